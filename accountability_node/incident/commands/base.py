@@ -12,6 +12,7 @@ from accountability_node.incident.events import ids
 from accountability_node.incident.events.envelope import Event
 from accountability_node.incident.rules.crews import Crew
 from accountability_node.incident.rules.identity import Owner, on_the_board
+from accountability_node.incident.rules.merges import parted, undoings
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.state.standing import Standing, move
@@ -147,7 +148,7 @@ class Desk:
         for mayday in scene.maydays:
             if lost := tuple(person for person in mayday.lost if person in going):
                 # The assignment that gave the place stays with one of the two, so both are told it.
-                place = ", ".join(dict.fromkeys(filter(None, map(scene.place_of, mayday.lost))))
+                place = scene.places_of(mayday.lost)
                 alarms.append(h.MaydayDetailed(incident=incident, mayday=mayday.id, people=lost, place=place))
                 if place != mayday.place:
                     alarms.append(h.MaydayDetailed(incident=scene.incident.id, mayday=mayday.id, place=place))
@@ -162,21 +163,14 @@ class Desk:
         return alarms
 
     def unmerge(self, merge: Event[h.IncidentsMerged]) -> list[h.Happening]:
-        """Two nodes may each have merged the same twins, so every merge of that pair is undone."""
-        scene, pair = self.scene, {merge.body.incident, merge.body.absorbed}
-        same = (
-            each for each in scene.of(h.IncidentsMerged) if {each.body.incident, each.body.absorbed} == pair
-        )
-        turnouts = {
-            join.body.turnout for join in scene.of(h.UnitJoined) if join.body.incident == merge.body.absorbed
-        }
+        scene, part = self.scene, parted(self.scene, merge)
+        turnouts = {join.body.turnout for join in scene.of(h.UnitJoined) if join.body.incident in part}
         going = (
             person
             for person, each in scene.people.items()
-            if each.at.incident == merge.body.absorbed or each.at.turnout in turnouts - {None}
+            if each.at.incident in part or each.at.turnout in turnouts - {None}
         )
-        undone = [h.Undone(incident=self.incident, corrects=each.id) for each in same]
-        return [*self.alarms_for(going, merge.body.absorbed), *undone]
+        return [*self.alarms_for(going, merge.body.absorbed), *undoings(scene, merge, self.incident)]
 
     def guest(self, who: h.Who) -> h.Placed:
         return h.Placed(incident=self.incident, person=ids.of_guest(self.new_id()), zone="cold", who=who)

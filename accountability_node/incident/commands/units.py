@@ -8,6 +8,7 @@ from pydantic import Field
 from accountability_node.incident import events as h
 from accountability_node.incident.commands.base import Command, Desk, Refused
 from accountability_node.incident.rules import leaving
+from accountability_node.incident.rules.merges import parted
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.rules.turnouts import Rig, attach, reattached
 from accountability_node.incident.state.standing import Standing
@@ -98,11 +99,10 @@ class DetachUnit(Command):
 
     def _to_its_own(self, desk: Desk, turnout: Turnout) -> list[h.Happening]:
         scene, own = desk.scene, turnout.began.body.incident
-        alone = all(
-            join.body.unit == self.unit for join in scene.of(h.UnitJoined) if join.body.incident == own
-        )
         merges = [each for each in scene.of(h.IncidentsMerged) if each.body.absorbed == own]
-        if merges and alone and not any(join.body.by for join in turnout.joins):
+        part = parted(scene, merges[0]) if merges else set()
+        going = {join.body.unit for join in scene.of(h.UnitJoined) if join.body.incident in part}
+        if going == {self.unit} and not any(join.body.by for join in turnout.joins):
             # The join is the officer's word that it is there, which spares it this incident's evacuations.
             return [*desk.unmerge(merges[0]), replace(reattached(scene.ledger, turnout, own), tidying=True)]
         opened = desk.new_id()

@@ -19,7 +19,7 @@ class Rescue:
     event: str | None = None
 
     def place(self, scene: Scene) -> str:
-        return self.said_place or ", ".join(dict.fromkeys(filter(None, map(scene.place_of, self.people))))
+        return self.said_place or scene.places_of(self.people)
 
 
 def rescues(scene: Scene) -> list[Rescue]:

@@ -237,6 +237,9 @@ class Scene:
         said = next((each.place for each in self.maydays if each.place and person in each.lost), "")
         return said or (self.last_known(standing).place if standing else "")
 
+    def places_of(self, people: Iterable[str]) -> str:
+        return ", ".join(dict.fromkeys(filter(None, map(self.place_of, people))))
+
     def works_unassigned(self, standing: Standing) -> bool:
         """Hot on no assignment, where the profile takes that for work and not for staging."""
         if standing.zone != "hot" or self.profile.hot_means != "at_work" or standing.person in self.staff:

@@ -9,6 +9,7 @@ from accountability_node.incident import events as h
 from accountability_node.incident.events import ids
 from accountability_node.incident.events.envelope import is_a
 from accountability_node.incident.rules.leaving import stays_behind
+from accountability_node.incident.rules.merges import Merge, undoings
 from accountability_node.incident.rules.outlook import JUST_NOW_S, Outlook
 from accountability_node.incident.rules.profile import Profile
 from accountability_node.incident.rules.scene import Scene
@@ -131,14 +132,9 @@ def _next_call(outlook: Outlook, rig: Rig, turnout: Turnout, scene: Scene) -> Ar
     if not called and (not (turnout.announced or _all_gone(scene, turnout)) or (hot and not restarted)):
         return None
     if slip := _merged_on_the_way_in(outlook, turnout, scene):
-        last, this = slip
-        # Each node that heard both incidents may have merged them.
-        merges = (
-            e for e in scene.of(h.IncidentsMerged) if {e.body.incident, e.body.absorbed} == {last, this}
-        )
-        undone = [h.Undone(incident=this, corrects=each.id) for each in merges]
+        merge, last, this = slip
         begun = attach(outlook, rig, this, pressed=True, leaving=last)
-        return replace(begun, happenings=(*undone, *begun.happenings))
+        return replace(begun, happenings=(*undoings(scene, merge, this), *begun.happenings))
     return None if outlook.is_run(scene) else begin(outlook, rig, others, pressed=True)
 
 
@@ -160,10 +156,10 @@ def _boards(ledger: Ledger, event: AnyEvent) -> bool:
     return is_a(event, h.TagIn) and event.body.zone == "cold"
 
 
-def _merged_on_the_way_in(outlook: Outlook, turnout: Turnout, scene: Scene) -> tuple[str, str] | None:
+def _merged_on_the_way_in(outlook: Outlook, turnout: Turnout, scene: Scene) -> tuple[Merge, str, str] | None:
     """The rig came into range before its chauffeur pressed, and its last call was taken for this one.
 
-    Returns the ids by which the two were merged, the last call's first.
+    Returns the merge and the ids that it names, the last call's first.
     """
     last_call = {turnout.began.body.incident}
     for merge in scene.of(h.IncidentsMerged):
@@ -171,7 +167,7 @@ def _merged_on_the_way_in(outlook: Outlook, turnout: Turnout, scene: Scene) -> t
         one, other = sorted(pair, key=lambda each: each not in last_call)
         if one in last_call and other not in last_call:
             if not merge.body.by and outlook.now - outlook.ledger.time(merge) < DRIVE_S:
-                return one, other
+                return merge, one, other
             last_call.add(other)
     return None
 

@@ -57,3 +57,32 @@ def test_an_assignment_does_not_make_a_cold_crew_hot_because_an_officer_took_its
     fire.do("take_unit", unit="engine-1", incident=next_door)
     fire.do("assign_crew", crew="engine-1", task="Fire attack", place="Floor 1", incident=next_door)
     assert fire.where(incident=next_door) == {"ann": "cold", "bob": "cold"}
+
+
+def merged_in_a_chain(fireground):
+    """Three rigs each opened an incident. Engine 3's went into Engine 2's, and that into Engine 1's."""
+    rigs = ("engine-1", "engine-2", "engine-3")
+    fire = fireground(rigs=rigs)
+    fire.cut_off(*rigs)
+    opened = []
+    for who, rig in zip(("ann", "bob", "cat"), rigs, strict=True):
+        fire.tap(who, "hot", at=rig)
+        fire.do("describe_incident", on=rig, name=rig)
+        opened.append(fire.incident(rig))
+    fire.heal()
+    fire.do("merge_incidents", incident=opened[1], other=opened[2])
+    return fire, opened, fire.do("merge_incidents", incident=opened[0], other=opened[1])
+
+
+def test_a_rig_that_is_sent_to_another_call_takes_no_rig_that_was_merged_into_its_incident(fireground):
+    fire, (here, *_), _ = merged_in_a_chain(fireground)
+    fire.do("detach_unit", incident=here, unit="engine-2")
+    assert fire.where(incident=here) == {"ann": "hot", "cat": "hot"}
+    assert fire.where("engine-2") == {"bob": "hot"}
+
+
+def test_a_mayday_goes_with_an_incident_that_was_merged_into_the_one_that_is_parted(fireground):
+    fire, (here, there, _), merge = merged_in_a_chain(fireground)
+    fire.do("declare_mayday", incident=here, people=["cat"])
+    fire.do("undo", incident=here, events=merge, reason="two fires")
+    assert row(fire, "cat", there)["missing"]
