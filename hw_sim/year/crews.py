@@ -143,6 +143,7 @@ class Crew:
             county.move(rig, None)
             county.switch_on(rig)
         if self._aboard and fresh:
+            self._note_unheld(rig.last_call)
             if rig.never_tagged_off:
                 self._ground.slip("stale riding list")
             self._tap(self.company.people, "cold")
@@ -298,11 +299,15 @@ class Crew:
         if rig.on_shifts:
             yield DAY - county.time % DAY
             county.switch_on(rig)
-            if not rig.left_by_button and county.time - self._call.last_act < HOUR:
-                self._ground.slip(Undecidable.UNHELD)
+            self._note_unheld(self._call)
             self._stand_down(in_quarters=True)
             if not rig.shore_power:
                 county.switch_off(rig)
+
+    def _note_unheld(self, last: Call | None) -> None:
+        """To the rig, these taps in quarters are more of that call."""
+        if last and not self._rig.left_by_button and self._county.time - last.last_act < HOUR:
+            last.untidy.add(Undecidable.UNHELD)
 
     def _stand_down(self, in_quarters: bool) -> None:
         rig = self._rig

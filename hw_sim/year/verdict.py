@@ -27,7 +27,7 @@ class Undecidable(StrEnum):
     BLIND_RESTART = "a rig restarted in mid-call with no clock and no post"
     QUIET_HOUR = "a rig heard no tap or command for an hour in mid-call"
     UNMARKED = "a rig went from call to call with no hold, and with a press at only one"
-    UNHELD = "a shift ended within the hour of a call at which nobody held ON SCENE"
+    UNHELD = "a crew tagged on or off within the hour of a call that its rig had not left"
     PRESSED_WHILE_HOT = "a rig reached its next call within the hour with someone left Hot"
     QUICK_TURN = "a rig that had not left one call reached the next within 5 minutes of its last tap"
     RESTARTED_WHILE_HOT = "a rig restarted with a rider left Hot, within the hour or with no clock"
