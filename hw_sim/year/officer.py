@@ -181,7 +181,11 @@ class Officer:
         for row in (each for each in self._board["people"] if each["id"] in people):
             zone, company = where.get(row["name"], ("off", None))
             inside = bool(zone == "hot" and company and company.inside)
-            self._about("move_people", [row], zone=zone, inside=inside, reason="Seen from the street")
+            claims = (
+                each for each in row.get("claimed_by", ()) if company and self._call.company(each) is company
+            )
+            place = {"zone": zone, "inside": inside, "unit": next(claims, None)}
+            self._about("move_people", [row], **place, reason="Seen from the street")
 
     def _follow(self, company: Company) -> None:
         rows = [row for row in self._rows(company.team) if row["on_scene"]]

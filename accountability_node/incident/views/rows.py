@@ -119,6 +119,7 @@ def _person(
     warning, overdue = air_limits(scene, standing) if on_the_clock(scene, standing) else (None, None)
     missing, sightings = scene.missing.get(person), ledger.sightings(standing)
     on_scene = person in scene.people or stray or left_over
+    claims = sorted({head.body.unit for head in standing.heads if head.body.unit and head.body.zone != "off"})
     return {
         "id": person,
         "name": ledger.name(person),
@@ -138,6 +139,7 @@ def _person(
         "on_scene": on_scene,
         "unassigned": stray,
         "conflict": standing.conflict or (not left_over and bool(scene.elsewhere(standing))),
+        "claimed_by": claims if len(claims) > 1 else [],
         "left_over": left_over,
         "stay": scene.stay(standing),
         "place": scene.place_of(person),

@@ -110,6 +110,7 @@ class Person(Named):
     ]
     unassigned: bool
     conflict: bool
+    claimed_by: Annotated[list[str], ADDED, Field(description="The rigs that each list them, if several do.")]
     place: str
     point: str
     hot_since: Moment | None

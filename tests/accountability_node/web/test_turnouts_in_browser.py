@@ -242,6 +242,20 @@ def test_a_rig_sent_to_another_call_is_listed_as_not_reached_and_taken_back_in_o
             assert rig.rig_view().evacuation
 
 
+@pytest.mark.parametrize("rig", ["Engine 1", "Engine 2"])
+def test_someone_whom_two_rigs_list_is_settled_onto_the_one_that_has_their_tag(browser, fire, rig):
+    with fire.at("engine-1") as one, fire.at("engine-2") as other:
+        for each in (one, other):
+            each.tap(each.roster.member("202").tags[0], "cold")
+    with officer(browser, fire) as page:
+        press(page, "Settle")
+        expect(page.get_by_text("Which rig has their tag?")).to_be_visible()
+        press(page, rig, "To match the physical tags")
+        wait_until(lambda: not fire.person("202")["conflict"], "the conflict to be settled")
+        assert fire.person("202")["unit"] == rig.lower().replace(" ", "-")
+        assert fire.person("202")["claimed_by"] == []
+
+
 def test_a_tablet_stays_on_its_fire_through_another_a_reload_a_merge_and_its_undoing(browser, fire):
     alder = name_it(fire, "Alder Street")
     with officer(browser, fire) as page:

@@ -43,8 +43,7 @@ export function moveChoices(name, people, unit) {
   );
 }
 
-function rigSheet(person) {
-  const rigs = [...shown().units].sort(byName);
+function rigButtons(person, rigs) {
   const move = (unit) =>
     reasonSheet(`${person.name}: onto ${unit.name}`, (reason) =>
       act(`${person.name} is on ${unit.name}`, {
@@ -55,11 +54,18 @@ function rigSheet(person) {
         reason,
       }),
     );
-  return {
-    title: `${person.name}: which rig?`,
-    body: () =>
-      choices(rigs.map((unit) => button(unit.name, () => openSheet(move(unit)), "", { key: unit.id }))),
-  };
+  return rigs.map((unit) => button(unit.name, () => openSheet(move(unit)), "", { key: unit.id }));
+}
+
+function rigSheet(person) {
+  const rigs = [...shown().units].sort(byName);
+  return { title: `${person.name}: which rig?`, body: () => choices(rigButtons(person, rigs)) };
+}
+
+// Settling only the zone would keep one of the rigs by chance, and take the person off the other's list.
+function claims(person) {
+  const rigs = (person.claimed_by ?? []).map(unitOf).filter(Boolean);
+  return rigs.length > 0 && group("Which rig has their tag?", rigButtons(person, rigs));
 }
 
 function trouble(person) {
@@ -153,6 +159,7 @@ function body(person) {
           disabled: person.zone !== "hot",
         }),
       ),
+    claims(person),
     moveChoices(person.name, [person.id]),
     group(
       "Other corrections",
