@@ -12,7 +12,7 @@ from accountability_node.errors import TagboardError
 from accountability_node.incident import events as h
 from accountability_node.incident.events import spans
 from accountability_node.incident.events.envelope import Event
-from accountability_node.incident.events.ids import before_sequels
+from accountability_node.incident.events.ids import before_sequels, is_sequel
 from accountability_node.incident.rules.extent import extent
 from accountability_node.incident.rules.profile import Profile
 from accountability_node.incident.rules.scene import Scene
@@ -155,9 +155,20 @@ class History:
             # A rig that missed a merge closes its own half later. The closing of the whole stands for both.
             rivals = reversed(closings_of(part.body.incident or ""))
             closing = max(rivals, key=lambda each: len(each.body.incidents), default=part)
-            if closing.body.incident and not seen.intersection(closing.body.incidents):
+            if (
+                closing.body.incident
+                and not seen.intersection(closing.body.incidents)
+                and self._was_real(closing)
+            ):
                 yield Summary(closing.body.incident, self._name(closing), closing.utc)
             seen.update(closing.body.incidents)
+
+    def _was_real(self, closing: Closing) -> bool:
+        """A rig that holds half of a call can take old taps for late news, and tidy away their sequel."""
+        if not (closing.body.tidying and all(map(is_sequel, closing.body.incidents))):
+            return True
+        ledger, incident = self.load(closing.body.incident)
+        return any(map(ledger.has_news, incident.ids))
 
     def _name(self, closing: Event[h.IncidentClosed]) -> str:
         details = self._select("incident = ? AND kind = 'incident_described'", closing.body.incident or "")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from accountability_node.incident import events as h
 from accountability_node.incident.state.clocks import Claim, Source
 from accountability_node.incident.state.ledger import Ledger
 from accountability_node.incident.state.scales import Step, lay_out
@@ -316,3 +317,23 @@ def test_a_rider_leaves_with_their_own_rig_though_a_stale_list_had_them_assigned
     fire.heal(8)
     assert fire.node("engine-2").leave() is None
     assert [each.name for each in fire.node("engine-2").rig_view().people] == ["Ann Invented"]
+
+
+@pytest.mark.parametrize("late_tap", [False, True])
+def test_a_sequel_that_a_rig_tidied_away_is_listed_only_if_it_holds_news(fireground, late_tap):
+    fire = fireground()
+    fire.tap("ann", "cold")
+    fire.tap("dan", "cold", at="engine-2")
+    call = fire.incident()
+    fire.cut_off("engine-2")
+    fire.do("close_incident", override=True, reason="over")
+    if late_tap:
+        fire.tap("eve", "hot", at="engine-2")
+    fire.heal()
+    sequel = f"{call}+"
+    fire.node("engine-2").store.record(
+        [h.IncidentClosed(incident=sequel, incidents=(sequel,), saw={}, name="", tidying=True)]
+    )
+    fire.run(1)
+    with fire.history() as history:
+        assert (sequel in {each.id for each in history.incidents()}) == late_tap
