@@ -1,10 +1,12 @@
 """What a long history and a long incident cost."""
 
 import gc
+import multiprocessing
 import statistics
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -121,7 +123,7 @@ def cost_of_an_event(bench: Bench) -> Iterator[Row]:
     yield Row("  at 10x the people and 10x the events", large / small, "times that", 1.5)
 
 
-def twelve_hours(bench: Bench) -> Iterator[Row]:
+def _blocks_and_events(bench: Bench) -> list[tuple[int, int]]:
     """A post and three rigs on virtual time: five busy hours, five more, then two with no event at all."""
     site = Site(bench.folder / "long", people=PEOPLE)
     with closing(World(site.folder, sop="mukwonago")) as world:
@@ -142,6 +144,13 @@ def twelve_hours(bench: Bench) -> Iterator[Row]:
             world.run(2)
             gc.collect()
             marks.append((sys.getallocatedblocks(), len(post.store.ledger.events)))
+    return marks
+
+
+def twelve_hours(bench: Bench) -> Iterator[Row]:
+    """In a new process, since what another part left in a cache would be freed during the count."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as alone:
+        marks = alone.submit(_blocks_and_events, bench).result()
     first, second = ((b[0] - a[0]) / (b[1] - a[1]) / 4 for a, b in (marks[0:2], marks[1:3]))
     yield Row(f"12 hours, {marks[-1][1]:,} events: memory blocks per event, first 5 h", first, "blocks")
     yield Row("  in the second 5 h", second, "blocks", 1.1 * first)
