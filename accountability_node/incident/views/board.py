@@ -191,6 +191,7 @@ def _unit(scene: Scene, status: NodeStatus, riding: list[shapes.Named], asked: b
         "silent_since": status.silent_since,
         "readers": {"cold": health.cold or "down", "hot": health.hot or "down"},
         "display": health.display,
+        "buzzer_down": health.buzzer == "down",
         "storage": health.storage,
         "undelivered": health.undelivered,
         "version": health.version,

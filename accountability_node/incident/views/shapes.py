@@ -174,6 +174,7 @@ class Unit(Post):
     silent_since: Moment | None
     readers: dict[h.Reader, State | Literal["unknown"]]
     display: State | None
+    buzzer_down: Annotated[bool, ADDED]
     storage: State
     undelivered: int
     on_scene: bool

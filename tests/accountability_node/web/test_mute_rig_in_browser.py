@@ -21,6 +21,7 @@ def test_a_rig_that_cannot_sound_is_to_be_called_by_radio_until_it_acknowledges(
         row = page.locator('[data-unreached="engine-1"]')
         expect(row).to_contain_text("Cannot sound: call it by radio")
         expect(page.locator('[data-receipt="warning"]')).to_have_text("Sounding: 1Engine 2")
+        expect(page.locator('aside [data-unit="engine-1"]')).to_contain_text("Cannot sound")
         with fire.at("engine-1") as rig:
             rig.acknowledge_evacuation()
         expect(row).to_contain_text("Has the order")

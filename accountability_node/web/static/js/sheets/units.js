@@ -14,6 +14,7 @@ export function troubleOf(unit) {
     unit.storage === "down" && "Cannot store",
     unit.readers.cold === "down" && "Cold reader down",
     unit.readers.hot === "down" && "Hot reader down",
+    unit.buzzer_down && "Cannot sound",
     unit.display === "down" && "Screen down",
     unit.unassigned && "Which incident?",
   ].filter(Boolean);
