@@ -233,7 +233,7 @@ class Scene:
         )
 
     def place_of(self, person: str) -> str:
-        standing = self.standing(person)
+        standing = self.people.get(person) or self.standing(person)
         said = next((each.place for each in self.maydays if each.place and person in each.lost), "")
         return said or (self.last_known(standing).place if standing else "")
 
