@@ -67,6 +67,7 @@ def _install(bundle: Path, orders: dict[str, Any], progress: _Progress) -> None:
         # Raspberry Pi OS keeps the radio off until it has been told the country.
         _succeeds("raspi-config", "nonint", "do_wifi_country", orders["country"])
     progress.tell("unpacking", "Installing, step 1 of 2: unpacking.")
+    _let_cloud_init_finish()
     while True:
         try:
             wheel = next(bundle.glob("tagboard-*.whl"))
@@ -75,6 +76,13 @@ def _install(bundle: Path, orders: dict[str, Any], progress: _Progress) -> None:
             remedy = "Connect the Pi to the internet, or write the card again on a laptop that has it."
             progress.tell("no_internet", f"WAITING. A library is missing from the card. {remedy}")
             time.sleep(RETRY_S)
+
+
+def _let_cloud_init_finish() -> None:
+    """What Imager asked of it is done only once, and it flushes nothing, so a power cut would lose it."""
+    if shutil.which("cloud-init"):
+        _succeeds("timeout", "300", "cloud-init", "status", "--wait")
+        os.sync()
 
 
 def _finish(ours: Path, words: str) -> None:
@@ -128,7 +136,5 @@ def _succeeds(*command: str) -> bool:
 
 
 if __name__ == "__main__" and first_boot(Path(sys.argv[1])):
-    # What Imager asked of cloud-init is done only once, and must not be cut short.
-    if shutil.which("cloud-init"):
-        _succeeds("timeout", "300", "cloud-init", "status", "--wait")
+    _let_cloud_init_finish()
     _succeeds("systemctl", "--no-block", "reboot")
