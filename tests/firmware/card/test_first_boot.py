@@ -88,6 +88,18 @@ def test_after_a_power_cut_at_any_step_the_next_boot_finishes(pi, monkeypatch, f
     assert not [path for path in snapshot(pi.ours) if path.suffix in (".pem", ".yaml", ".csv")]
 
 
+def test_what_cloud_init_wrote_is_flushed_before_the_install_begins(pi, monkeypatch):
+    steps = []
+    monkeypatch.setattr(first_boot.shutil, "which", lambda name: name)
+    monkeypatch.setattr(
+        first_boot, "_succeeds", lambda *words: steps.append("cloud-init" in words and "wait")
+    )
+    monkeypatch.setattr(os, "sync", lambda: steps.append("flush"))
+    monkeypatch.setattr(first_boot, "install_beside", lambda *_, **__: steps.append("install"))
+    pi.boot()
+    assert steps[steps.index("wait") :][:3] == ["wait", "flush", "install"]
+
+
 def test_with_a_library_missing_it_says_so_and_waits_for_the_internet(pi):
     pi.troubles = [NeedsInternet(), NeedsInternet()]
     assert pi.boot()
