@@ -12,6 +12,7 @@ from accountability_node.incident.events import ids
 from accountability_node.incident.events.envelope import Event
 from accountability_node.incident.rules.crews import Crew
 from accountability_node.incident.rules.identity import Owner, on_the_board
+from accountability_node.incident.rules.leaving import lent
 from accountability_node.incident.rules.merges import parted, undoings
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.scene import Scene
@@ -165,12 +166,14 @@ class Desk:
     def unmerge(self, merge: Event[h.IncidentsMerged]) -> list[h.Happening]:
         scene, part = self.scene, parted(self.scene, merge)
         turnouts = {join.body.turnout for join in scene.of(h.UnitJoined) if join.body.incident in part}
-        going = (
-            person
+        going = {
+            person: each.unit
             for person, each in scene.people.items()
             if each.at.incident in part or each.at.turnout in turnouts - {None}
-        )
-        return [*self.alarms_for(going, merge.body.absorbed), *undoings(scene, merge, self.incident)]
+        }
+        kept = lent(scene, set(going.values()))
+        alarms = self.alarms_for(going.keys() - {each.person for each in kept}, merge.body.absorbed)
+        return [*alarms, *kept, *undoings(scene, merge, self.incident)]
 
     def guest(self, who: h.Who) -> h.Placed:
         return h.Placed(incident=self.incident, person=ids.of_guest(self.new_id()), zone="cold", who=who)

@@ -73,8 +73,14 @@ class MovePeople(Command):
             placed = desk.place(person, self.zone, self.inside, **({"unit": self.unit} if self.unit else {}))
             if placed.incident is None and self.zone != "off" and (self.zone == "hot" or placed.unit is None):
                 raise Refused("No incident is open. Open one first, or choose a rig's riding list.")
-            placements.append(placed)
+            placements.append(replace(placed, after=(*placed.after, *self._disproved(desk, person))))
         return placements
+
+    def _disproved(self, desk: Desk, person: str) -> list[str]:
+        """Someone who is seen here is not Cold at another call. Only its officer ends a Hot stay there."""
+        here = desk.scene.people.get(person) if self.zone != "off" else None
+        others = (account for _, account in (desk.scene.elsewhere(here) if here else ()))
+        return [head.id for account in others if account.zone == "cold" for head in account.heads]
 
 
 class FixTime(Command):
@@ -118,6 +124,11 @@ class Undo(Command):
             elif is_a(event, h.RollCallAnswered):
                 happenings += _reopen(desk, event)
             elif is_a(event, h.IncidentsMerged):
+                if desk.scene.presence.under_way and (desk.scene.evacuations or desk.scene.withdrawals):
+                    raise Refused(
+                        "An order to come out is in force, and only one of the two incidents would keep it. "
+                        "End it first, or say of each rig that it is at another call."
+                    )
                 happenings += desk.unmerge(event)
                 continue
             elif not isinstance(event.body, UNDOABLE) and not _stray_mayday(desk, event):

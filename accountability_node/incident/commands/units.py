@@ -34,7 +34,8 @@ class TakeUnit(Command):
             said = any(join.body.by for join in turnout.joins) and len(desk.outlook.live) == 1
             return [] if said else [replace(reattached(ledger, turnout, desk.incident), tidying=True)]
         if turnout and (there is None or (self.since_arrival and turnout.id)):
-            return [reattached(ledger, turnout, desk.incident)]
+            kept = leaving.lent(there, {self.unit}) if there else []
+            return [reattached(ledger, turnout, desk.incident), *kept]
         entry = status.role == "entry" if status else bool(turnout and turnout.began.body.entry)
         rig = Rig(self.unit, status.title if status else "", entry, scene.profile, 0, desk.new_id)
         begun = attach(desk.outlook, rig, desk.incident)
@@ -46,7 +47,13 @@ class TakeUnit(Command):
         for other, people in crews:
             happenings += _work_in_hand(other, people, desk.incident, begun.turnout)
             happenings += desk.alarms_for(people, scene.incident.id, other)
+            happenings += (leaving.kept_on(other, each) for each in self._staying(other))
         return happenings
+
+    def _staying(self, there: Scene) -> list[Standing]:
+        own = (each for _, each in sorted(there.people.items()) if each.unit == self.unit)
+        here = (each for each in own if each.person not in there.left_over)
+        return [each for each in here if leaving.stays_behind(there, each.person)]
 
     def _at_work(self, there: Scene) -> list[str]:
         return [
@@ -116,8 +123,9 @@ class DetachUnit(Command):
         # A tap of release 1.0 names no turnout, and a node of that release follows none.
         people = (each for each in leaving.people_of(scene, self.unit) if each.at.incident)
         placed = (desk.place(each.person, each.zone, each.inside, incident=opened) for each in people)
-        happenings += desk.alarms_for(self.concerns(desk), opened)
-        return [*happenings, *(replace(each, turnout=turnout.id, tidying=True) for each in placed)]
+        kept = leaving.lent(scene, {self.unit})
+        happenings += desk.alarms_for({*self.concerns(desk)} - {each.person for each in kept}, opened)
+        return [*happenings, *(replace(each, turnout=turnout.id, tidying=True) for each in placed), *kept]
 
 
 class ReleaseUnit(Command):

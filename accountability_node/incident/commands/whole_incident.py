@@ -67,7 +67,15 @@ class MergeIncidents(Command):
         other = desk.scene.ledger.incident(self.other)
         if other is None or not other.open or other == desk.scene.incident:
             raise Refused(f"{self.other!r} is not another open incident.")
-        return [h.IncidentsMerged(incident=desk.incident, absorbed=other.id)]
+        merged = h.IncidentsMerged(incident=desk.incident, absorbed=other.id)
+        ours = desk.scene.details
+        if not (ours.named and desk.outlook.scene(other).details.named):
+            return [merged]
+        # The later naming would stand, and the board would change its title in mid-fire.
+        return [
+            merged,
+            h.IncidentDescribed(incident=desk.incident, name=ours.name, number=ours.number or None),
+        ]
 
 
 class CloseIncident(Command):

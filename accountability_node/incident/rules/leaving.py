@@ -98,6 +98,18 @@ def kept_on(scene: Scene, standing: Standing) -> h.Placed:
     )
 
 
+def lent(scene: Scene, units: Collection[str | None]) -> list[h.Placed]:
+    """These rigs were never here. Whoever of theirs is in another's crew is, and follows no turnout."""
+    kept = []
+    for person, standing in sorted(scene.people.items()):
+        crew = scene.crew_of.get(person)
+        if crew and standing.unit in units and person not in scene.left_over and stays_behind(scene, person):
+            rigs = [crew.unit] if crew.unit else [scene.people[each].unit for each in crew.members]
+            if any(rig not in units for rig in rigs):
+                kept.append(replace(kept_on(scene, standing), turnout=None))
+    return kept
+
+
 def _released(scene: Scene, unit: str, by_officer: bool = False) -> h.UnitReleased:
     standing, turnout = scene.ledger.joins().get(unit, ()), scene.ledger.turnout(unit)
     # An archive may shelve the word that ended a wait, and leave the wait.

@@ -4,6 +4,7 @@ from itertools import combinations
 
 from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import is_a
+from accountability_node.incident.events.ids import before_sequels, is_sequel
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.rules.turnouts import drove_on
@@ -49,12 +50,22 @@ def _only_doubted(outlook: Outlook, unit: str, scene: Scene) -> bool:
 def _are_two(outlook: Outlook, one: Scene, other: Scene) -> bool:
     if outlook.set_apart(one, other) or (one.details.named and other.details.named):
         return True
+    if _closed_beside(one, other) or _closed_beside(other, one):
+        return True
     ledger = outlook.ledger
     return any(
         drove_on(ledger, ledger.turnout_of(join), earlier)
         for earlier, later in ((one, other), (other, one))
         for join in later.of(h.UnitJoined)
     )
+
+
+def _closed_beside(sequel: Scene, other: Scene) -> bool:
+    """An officer closed the call that it follows, while that was under way and the other had a name."""
+    followed = {before_sequels(each) for each in sequel.incident.ids if is_sequel(each)}
+    closings = (e for e in sequel.ledger.every(h.IncidentClosed) if followed.intersection(e.body.incidents))
+    named = [each.rank for each in other.of(h.IncidentDescribed) if each.body.name or each.body.number]
+    return bool(named) and any(e.body.by and not e.body.tidying and named[0] < e.rank for e in closings)
 
 
 def _overlap(outlook: Outlook, earlier: Scene, later: Scene) -> bool:
