@@ -96,7 +96,13 @@ class Presence:
     def lull_after(self, event: AnyEvent) -> Lull | None:
         moment = (self.activity.time(event), event.rank)
         later = (lull for lull in self.lulls if moment < (lull.end, lull.resumed.rank))
-        return min(later, key=lambda lull: lull.start, default=None)
+        real = (lull for lull in later if lull.sure or not self._surely_soon(event, lull.resumed))
+        return min(real, key=lambda lull: lull.start, default=None)
+
+    def _surely_soon(self, event: AnyEvent, later: AnyEvent) -> bool:
+        """One rig's restart of unknown length does not age what another node did a moment ago."""
+        gap = self.activity.time(later) - self.activity.time(event)
+        return gap < self.quiet_s and self.ledger.timeline.sure(event.boot, later.boot)
 
     @cached_property
     def moves_on(self) -> dict[str, AnyEvent]:

@@ -73,3 +73,17 @@ def test_a_tap_at_an_apparatus_does_not_bring_out_someone_who_is_inside_on_no_in
     assert (fire.where()["ann"], fire.person("ann")["unassigned"]) == ("inside", True)
     fire.tap("ann", "hot")
     assert fire.where()["ann"] == "inside"
+
+
+def test_an_order_stands_when_a_rig_that_restarted_with_no_clock_comes_back_to_its_fire(fireground):
+    fire = fireground(rigs=(), post=False)
+    fire.add("engine-1", clock="1970")
+    fire.tap("ann", "cold")
+    fire.reboot("engine-1", "1970", off_for=30)
+    fire.add("command", "post")
+    fire.run(6)
+    incident = fire.board()["incidents"][0]["id"]
+    fire.do("order_evacuation", incident=incident)
+    fire.tap("bob", "hot")
+    fire.run(4)
+    assert fire.sounding() == {"engine-1"}
