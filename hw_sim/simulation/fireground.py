@@ -18,7 +18,7 @@ from accountability_node.node import Node
 from hw_sim.simulation.invariants import Act, Referee, held_by
 from hw_sim.simulation.repeats import Sent, check_repeat
 from hw_sim.simulation.sight import Json, Sight
-from hw_sim.simulation.world import START, Radio, World
+from hw_sim.simulation.world import START, Radio, World, profile_read_once
 
 PEOPLE = {str(number): f"04{number:012X}" for number in range(1, 7)}
 STEPS = 45
@@ -39,7 +39,7 @@ def play(seed: int, tell: Callable[[str], None] = lambda _: None) -> Story:
     """Raises Violation if a promise is broken."""
     memory = Path("/dev/shm")
     logging.disable(logging.ERROR)
-    with tempfile.TemporaryDirectory(dir=memory if memory.is_dir() else None) as folder:
+    with tempfile.TemporaryDirectory(dir=memory if memory.is_dir() else None) as folder, profile_read_once():
         world = World(Path(folder), seed, ("madison", "essex", "mukwonago", "nixa")[seed % 4])
         try:
             return _Fireground(world, tell).play(seed)

@@ -205,7 +205,12 @@ def _apart(deed: Deed, saw: Sight, person: str, line: Json) -> list[tuple[Json, 
     if deed.kind == "tap":
         hot, at_apparatus = deed.did["reader"] == "hot", deed.did["role"] != "entry"
         return [(board, row) for board, row in others if hot or (row["inside"] and at_apparatus)]
-    return others if len(accounts) > 1 else []
+    if any(board["incident"]["id"] == here for board, _ in accounts) or not others:
+        return others
+    # An officer who names someone whom only other incidents have brings them from the gravest of those.
+    gravest = max(depth(row) for _, row in others)
+    brought = [row for _, row in others if depth(row) == gravest]
+    return [(board, row) for board, row in others if len(brought) > 1 or row is not brought[0]]
 
 
 def _is_recent(board: Json) -> bool:

@@ -1,18 +1,14 @@
 """Dispatches a year of calls, and runs every story in order of time."""
 
 import heapq
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from functools import cache
+from collections.abc import Callable
+from contextlib import closing
 from itertools import count
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
-from unittest.mock import patch
 
-from accountability_node.config.yaml_file import read_yaml
-from accountability_node.node import Node
+from hw_sim.simulation.world import profile_read_once
 from hw_sim.year.command import command, drive_home, mishap
 from hw_sim.year.county import County
 from hw_sim.year.crews import Crew, Fireground, Story, park
@@ -39,18 +35,11 @@ def play_year(
     """`narrate` gets each line of the story with its call's number, or with 0 if it is about none."""
     with (
         TemporaryDirectory(prefix="tagboard-year-", dir=MEMORY if MEMORY.is_dir() else None) as folder,
-        _profile_read_once(),
+        profile_read_once(),
         closing(County(Path(folder), seed, found(seed))) as county,
     ):
         county.narrate = narrate or county.narrate
         return _Year(county, seed).play(calls)
-
-
-@contextmanager
-def _profile_read_once() -> Iterator[None]:
-    """Parsing the same YAML at each of a year's starts would take longer than the calls do."""
-    with patch.object(sys.modules[Node.__module__], "read_yaml", cache(read_yaml)):
-        yield
 
 
 class _Year:

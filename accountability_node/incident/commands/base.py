@@ -119,6 +119,8 @@ class Desk:
             rest.setdefault("home", None)
         if self.incident and owner.person not in self.scene.people:
             rest.setdefault("since_scene", None)
+        if was and was.at.incident and self.scene.ledger.waits(was.unit):
+            rest.setdefault("turnout", None)  # Whichever incident their rig gets, they are on this one.
         if was and self._of_another_day(was):
             rest = {"after": was.cites, "unit": was.unit if was.unit in self.scene.units else None} | rest
             was = None

@@ -148,7 +148,7 @@ class ReleaseUnit(Command):
     def decide(self, desk: Desk) -> list[h.Happening]:
         scene = desk.scene
         rigless, people = self._leaving(desk)
-        waiting = self.unit in scene.ledger.joins() and scene.ledger.unit_incident(self.unit) is None
+        waiting = scene.ledger.waits(self.unit)
         if not (people or waiting or self.unit in scene.units):
             raise Refused(f"No unit {self.unit!r} is on this incident.")
         if dangers := leaving.dangers(scene, people):

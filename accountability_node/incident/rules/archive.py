@@ -29,7 +29,7 @@ def worth_archiving(
 ) -> bool:
     """With `closed_by`, only a closing by that node counts."""
     outlook = outlook or Outlook.by_the_record(ledger, now=now)
-    if outlook.live or any(ledger.unit_incident(unit) is None for unit in ledger.joins()):
+    if outlook.live or any(map(ledger.waits, ledger.joins())):
         return False
     fresh = [each for each in ledger.every(h.IncidentClosed) if each.id not in ledger.carried]
     closed = any(closed_by in (None, each.node) for each in fresh) and now - ledger.time(fresh[-1]) >= QUIET_S

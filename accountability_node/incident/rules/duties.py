@@ -201,7 +201,9 @@ def rejoin(ledger: Ledger, rig: Rig, outlook: Outlook | None = None) -> list[h.H
     last_here = (each for each in ledger.standings().values() if each.unit == each.event.node == rig.node)
     own = (each for each in last_here if any(at.zone != "off" for at in ledger.accounts(each).values()))
     for standing in sorted(own, key=lambda standing: standing.person):
-        if standing.zone == "hot" or (standing.zone == "cold" and rig.profile.tag_in == "on_arrival"):
+        # A Cold tap that was only seen was meant to tag out, so it holds no released rig to its call.
+        stays = rig.profile.tag_in == "on_arrival" and standing.event.kind != h.Seen.kind
+        if standing.zone == "hot" or (standing.zone == "cold" and stays):
             incident = ledger.scene_of(standing)
             if incident and outlook.scene(incident).presence.gone_since(standing) is None:
                 return list(attach(outlook, rig, incident.id).happenings)

@@ -128,15 +128,13 @@ class Exposures:
         """Every stay here, or where an officer brought them from. Each exposure is valid until the next."""
         ledger, person = self.ledger, standing.person
         stays = [(ledger.steps(standing), self.orders(standing))]
-        while (first := stays[-1][0][0]).body.after:
-            left = ledger.events.get(first.body.after[0])
-            if not (left and is_a(left, h.Placement) and left.rank < first.rank) or ledger.undone(left):
-                break
+        while earlier := ledger.earlier_stay(standing):
+            first, left, standing = stays[-1][0][0], earlier.event, earlier
             same = ledger.incident_of(left) == self.incident
             brought = first.body.by and ledger.time(first) - ledger.time(left) < self.profile.quiet_s
             if not (same or (brought and left.body.zone != "off")):
                 break
-            steps = ledger.steps(Standing(person, standing.who, (left,)))
+            steps = ledger.steps(earlier)
             there = self if same else replace(self, incident=ledger.incident_of(left) or self.incident)
             named = there._named(person)
             stays.append((steps, [each for each in named if steps[0].rank < each.event.rank < first.rank]))

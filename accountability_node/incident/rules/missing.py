@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import is_a
 from accountability_node.incident.rules import emergencies, roll_calls
+from accountability_node.incident.state.ledger import Ledger
+from accountability_node.incident.state.standing import Standing
 
 if TYPE_CHECKING:
     from accountability_node.incident.rules.scene import Scene
@@ -46,8 +48,25 @@ def _was_hot(scene: "Scene", person: str, call: roll_calls.RollCall) -> bool:
     standing = scene.standing(person)
     if standing is None:
         return False
-    then = scene.ledger.step_at(standing, call.deadlines[person])
-    if then and then.body.zone == "hot":
+    waiting = scene.ledger.present(None).get(person)
+    others = (account for _, account in scene.elsewhere(standing))
+    return any(_timed_out_hot(scene, each, call) for each in (standing, waiting, *others) if each)
+
+
+def _at_the_deadline(ledger: Ledger, standing: Standing, call: roll_calls.RollCall) -> h.Zone:
+    """A later tap, even at another call, does not change it. Nor does a clock that runs ahead."""
+    stay: Standing | None = standing
+    while stay:
+        for step in reversed(ledger.steps(stay)):
+            came_first = ledger.approximate(step) and step.rank < call.started.rank
+            if came_first or ledger.time(step) <= call.deadlines[standing.person]:
+                return step.body.zone
+        stay = ledger.earlier_stay(stay)
+    return "off"
+
+
+def _timed_out_hot(scene: "Scene", standing: Standing, call: roll_calls.RollCall) -> bool:
+    if _at_the_deadline(scene.ledger, standing, call) == "hot":
         return True
     if standing.zone == "cold" and standing.unit in scene.presence.silences:
         # Their Hot tap would not have reached this board.

@@ -38,7 +38,9 @@ def people_shown(outlook: Outlook, scene: Scene) -> dict[str, Standing]:
 def others_shown(outlook: Outlook, scene: Scene) -> dict[str, Standing]:
     """Those on a board by any account but its incident's. With no incident, they are the riding lists."""
     owing = {*scene.missing, *scene.unaccounted, *scene.uncleared} - scene.people.keys()
-    people = {each.person: each for each in map(scene.standing, sorted(owing)) if each}
+    # A closing of another incident may have ended the only stay that someone had.
+    standings = (scene.standing(person) or scene.ledger.standing(person) for person in sorted(owing))
+    people = {each.person: each for each in standings if each}
     riding = {} if scene.incident.ids else riders(scene.ledger)
     return people | riding | maybe_still_hot(outlook, scene) | strays(outlook, scene)
 

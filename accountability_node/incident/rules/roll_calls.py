@@ -79,7 +79,7 @@ def take_roll(
     deadlines = {
         p: start + call.limit_s
         for p in listed
-        if p in people or p in missing or not _excused(ledger, p, started)
+        if p in people or p in missing or not _excused(ledger, incident, p, started)
     }
     for person in in_scope(call.crew, call.place, people, crews):
         if person not in listed:
@@ -106,7 +106,7 @@ def take_roll(
     return RollCall(started, deadlines, tuple(sorted(unaccounted)), asking)
 
 
-def _excused(ledger: Ledger, person: str, started: Event[h.RollCallStarted]) -> bool:
+def _excused(ledger: Ledger, incident: Incident, person: str, started: Event[h.RollCallStarted]) -> bool:
     """Whether an officer took someone off the scene after the roll call began.
 
     A rig that had not heard of the roll call lets people tag off. They still owe an answer.
@@ -118,7 +118,8 @@ def _excused(ledger: Ledger, person: str, started: Event[h.RollCallStarted]) -> 
         *ledger.every(h.UnitReleased),
         *ledger.every(h.UnitJoined),
     ]
-    moves = [*standing.heads, *(event for event in unit_moves if event.body.unit == standing.unit)]
+    away = (e for e in standing.heads if e.body.zone == "off" or e.body.incident not in incident.ids)
+    moves = [*away, *(event for event in unit_moves if event.body.unit == standing.unit)]
     return any(move.body.by and move.rank > started.rank for move in moves)
 
 

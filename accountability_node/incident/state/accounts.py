@@ -10,7 +10,7 @@ from accountability_node.incident.events.ids import before_sequels, is_sequel
 from accountability_node.incident.state.clocks import WILD_S
 from accountability_node.incident.state.lifecycle import Incident
 from accountability_node.incident.state.shelf import AnyEvent
-from accountability_node.incident.state.standing import Standing
+from accountability_node.incident.state.standing import Standing, as_step
 from accountability_node.incident.state.timeline import Timeline
 from accountability_node.incident.state.turnouts import Turnout
 
@@ -60,7 +60,7 @@ class Register:
 
 def by_scene(standing: Standing, filing: Filing) -> Accounts:
     if all(_is_void(head, filing) for head in standing.heads):
-        return {}
+        return _woken(standing, filing)
     if len(standing.heads) == 1:
         return {_scene(standing.event, filing): standing}
     over = [head for head in standing.heads if _closed_over(head, filing) or _boarded_since(head, standing)]
@@ -88,6 +88,14 @@ def by_scene(standing: Standing, filing: Filing) -> Accounts:
         for scene, heads in groups.items()
     }
     return accounts or {_scene(standing.event, filing): standing}
+
+
+def _woken(ended: Standing, filing: Filing) -> Accounts:
+    """A Hot tap lay dormant under a stay that has ended, and whoever ended that had not heard of the tap."""
+    dormant = filter(None, (as_step(filing.events.get(each)) for each in ended.spent))
+    taps = tuple(tap for tap in dormant if tap.body.zone == "hot" and filing.after_closing(tap))
+    spent = tuple(head.id for head in ended.heads)
+    return {None: Standing(ended.person, ended.who, taps, spent)} if taps else {}
 
 
 def _boarded_since(head: Head, standing: Standing) -> bool:
@@ -165,19 +173,21 @@ def _outdates(tap: Head, head: Head, filing: Filing) -> bool:
     if head.body.zone == "off" and head.body.tidying:
         return True  # It only tied off an old stay.
     put_back = head.body.rides and head.body.reader is None
+    later, gap = _is_later(tap, head, filing), filing.time(tap) - filing.time(head)
     left_hot = tap.body.zone == "hot" and tap.order < head.order and not is_sequel(filed or "")
-    if put_back and left_hot and tap.body.unit == head.body.unit:
+    if put_back and left_hot and tap.body.unit == head.body.unit and not later:
         return False  # They were left Hot at one call, and have ridden to another since.
     unheard = head.node != head.body.unit and tap.stream != head.stream and tap.body.zone != "hot"
-    same_call = tap.node == head.body.unit and filing.time(head) - filing.time(tap) < _DAY_S
+    same_call = tap.node == head.body.unit and gap > -_DAY_S
     if put_back and unheard and (head.body.tidying or same_call):
         return True  # Clearing a scene only puts back on a riding list whoever it last knew to be there.
-    gap = filing.time(tap) - filing.time(head)
-    if tap.stream == head.stream and head.body.incident is None:
-        later = tap.seq > head.seq
-    else:
-        # Years between them are a wrong battery clock, which an anchor that is now shelved had caught out.
-        least = 0 if tap.stream == head.stream else DRIVE_S
-        later = filing.timeline.sure(tap.boot, head.boot) and least < gap < WILD_S
     at_work = filed is not None and not (put_back and (tap.body.zone == "off" or gap < -SAME_DAY_S))
     return later or (cleared and at_work)
+
+
+def _is_later(tap: Head, head: Head, filing: Filing) -> bool:
+    if tap.stream == head.stream and head.body.incident is None:
+        return tap.seq > head.seq
+    # Years between them are a wrong battery clock, which an anchor that is now shelved had caught out.
+    least = 0 if tap.stream == head.stream else DRIVE_S
+    return filing.timeline.sure(tap.boot, head.boot) and least < filing.time(tap) - filing.time(head) < WILD_S

@@ -62,7 +62,9 @@ def believe(claims: Sequence[Claim]) -> Verdict:
         return len(trusted), len({other.owner for other in agreeing}), max(agreeing).source, -claim.base
 
     trusted = [claim for claim in claims if claim.trusted]
-    favoured = best if all(claim.agrees_with(best.base) for claim in trusted) else max(trusted, key=backing)
+    # Each start of a clock makes a claim, and those within a second of each other have the same backers.
+    voices = {round(claim.base): claim for claim in sorted(trusted, key=lambda claim: -claim.base)}.values()
+    favoured = best if all(claim.agrees_with(best.base) for claim in trusted) else max(voices, key=backing)
     best = max(claim for claim in trusted if claim.agrees_with(favoured.base))
     vouched = best.source is Source.TRUSTED_POST or backing(best)[1] > 1
     post = max((claim for claim in claims if claim.source is Source.POST), default=None)

@@ -17,7 +17,7 @@ from accountability_node.incident.state.clocks import Source
 from accountability_node.incident.state.lifecycle import Incident
 from accountability_node.incident.state.persons import Persons
 from accountability_node.incident.state.shelf import Activity, Shelf, by_rank
-from accountability_node.incident.state.standing import Standing, steps_to
+from accountability_node.incident.state.standing import Standing, as_step, steps_to
 from accountability_node.incident.state.timeline import Timeline
 from accountability_node.incident.state.turnouts import Turnout, Turnouts
 
@@ -246,6 +246,14 @@ class Ledger(Persons):
     def step_at(self, standing: Standing, moment: float) -> Event[h.Placement] | None:
         return next((step for step in reversed(self.steps(standing)) if self.time(step) <= moment), None)
 
+    def earlier_stay(self, standing: Standing) -> Standing | None:
+        """Where a person was until their present stay began, which may be on another incident."""
+        first = self.steps(standing)[0]
+        left = as_step(self.events.get(first.body.after[0])) if first.body.after else None
+        if left is None or left.rank >= first.rank or self.undone(left):
+            return None
+        return Standing(standing.person, standing.who, (left,))
+
     # Incidents and units
 
     def incident(self, incident_id: str | None) -> Incident | None:
@@ -326,6 +334,10 @@ class Ledger(Persons):
 
     def unit_incident(self, unit: str | None) -> Incident | None:
         return self.unit_incidents().get(unit or "")
+
+    def waits(self, unit: str | None) -> bool:
+        """Whether a rig is on a scene, and an officer has yet to say which incident that is."""
+        return unit in self.joins() and self.unit_incident(unit) is None
 
     def unit_incidents(self) -> Mapping[str, Incident | None]:
         """For each rig on a scene. None is for one that waits for an officer's choice."""

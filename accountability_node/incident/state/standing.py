@@ -99,26 +99,27 @@ def _newest(event: Event[Placement]) -> tuple[int, str]:
     return -event.order, event.id
 
 
+def as_step(event: Event[Happening] | None) -> Event[Placement] | None:
+    """A placement as it is, and a tap that was only seen as the placement that it may yet be."""
+    if event and isinstance(event.body, Seen):
+        return cast(Event[Placement], replace(event, body=event.body.as_placement()))
+    return event if event and is_a(event, Placement) else None
+
+
 def steps_to(
     standing: Standing, events: Mapping[str, Event[Happening]], undone: Container[str]
 ) -> list[Event[Placement]]:
-    def placement(event_id: str | None) -> Event[Placement] | None:
-        event = events.get(event_id or "")
-        if event and isinstance(event.body, Seen):
-            return cast(Event[Placement], replace(event, body=event.body.as_placement()))
-        return event if event and is_a(event, Placement) else None
-
     chain = {standing.event.id: standing.event}
     step: Event[Placement] | None = standing.event
     while (
         step and step.body.after and (step.body.since_scene or step.body.since_hot or step.body.zone == "off")
     ):
-        if (step := placement(step.body.after[0])) is None or step.id in chain:
+        if (step := as_step(events.get(step.body.after[0]))) is None or step.id in chain:
             break
         chain[step.id] = step
     # A stay that was put back, or that one quick reader seemed to break, runs on from its beginning.
     for depth, began in ((Danger.HOT, standing.since_hot), (Danger.INSIDE, standing.since_inside)):
-        if first := placement(began):
+        if first := as_step(events.get(began or "")):
             chain = {
                 key: each
                 for key, each in chain.items()

@@ -1,6 +1,7 @@
 """Faults that the seeded simulation found, each cut down to its story."""
 
-from accountability_node.incident.events import EvacuationOrdered, TagIn
+from accountability_node.incident.events import Carried, EvacuationOrdered, ReportedMissing, TagIn
+from tests.support.fireground import HOUR, MINUTE
 
 
 def hand_over(fire, source, target):
@@ -87,3 +88,85 @@ def test_an_order_stands_when_a_rig_that_restarted_with_no_clock_comes_back_to_i
     fire.tap("bob", "hot")
     fire.run(4)
     assert fire.sounding() == {"engine-1"}
+
+
+def test_a_tap_at_the_next_call_does_not_answer_a_roll_call_that_had_timed_out(fire):
+    fire.tap("ann", "hot")
+    fire.do("start_roll_call")
+    first = fire.incident()
+    fire.kill("command")
+    fire.leap(2 * HOUR)
+    fire.tap("ann", "cold")
+    assert [panel["people"] for panel in fire.board("engine-1", first)["maydays"]] == [["ann"]]
+
+
+def test_someone_who_is_cold_here_and_inside_by_another_account_goes_missing_by_silence(fire):
+    fire.add("door", "entry")
+    fire.cut_off("door")
+    fire.tap("ann", "hot", "door")
+    fire.do("describe_incident", on="door", name="Theirs")
+    fire.tap("ann", "cold")
+    fire.do("describe_incident", name="Ours")
+    ours = fire.incident()
+    fire.heal()
+    fire.do("order_evacuation", incident=ours)
+    fire.leap(6 * MINUTE)
+    assert [panel["people"] for panel in fire.board(incident=ours)["maydays"]] == [["ann"]]
+
+
+def test_a_hot_tap_by_a_clock_that_is_a_week_fast_buys_no_time_to_answer(fire):
+    fire.add("engine-3", clock="next_week")
+    fire.cut_off("engine-3")
+    fire.tap("ann", "hot", "engine-3")
+    hand_over(fire, "engine-3", "command")
+    fire.node().command({"kind": "start_roll_call", "incident": fire.incident("engine-3")})
+    fire.time += 4 * MINUTE
+    assert fire.missing() == {"ann"}
+
+
+def test_an_officer_s_entry_keeps_someone_on_the_fire_when_their_waiting_rig_gets_another(fire):
+    fire.tap("ann", "cold")
+    fire.do("describe_incident", name="Ours")
+    ours, theirs = fire.incident(), fire.open("Theirs")
+    assert fire.tap("ann", "hot", "engine-2").result == "hot"
+    assert fire.node().store.ledger.waits("engine-2")
+    fire.do("log_entry", people=["ann"], incident=ours)
+    fire.do("take_unit", unit="engine-2", incident=theirs)
+    assert fire.where(incident=ours)["ann"] == "inside"
+
+
+def test_an_officer_s_move_within_the_fire_excuses_nobody_from_its_roll_call(fire):
+    fire.cut_off("engine-2")
+    fire.tap("dan", "hot", "engine-2")
+    fire.tap("ann bob cat", "cold")
+    fire.heal()
+    fire.do("start_roll_call")
+    fire.do("log_entry", people=["dan"])
+    ours = fire.incident()
+    fire.do("undo", events=[fire.board()["incident"]["merges"][0]["event"]], reason="two fires")
+    assert "dan" in fire.board(incident=ours)["roll_call"]["unaccounted"]
+
+
+def test_someone_missing_has_a_row_though_a_closing_elsewhere_ended_their_stay(fire):
+    fire.tap("ann", "hot")
+    first, second = fire.incident(), fire.open("Second")
+    fire.cut_off("engine-1")
+    fire.tap("ann", "cold")
+    fire.node().store.record([ReportedMissing(incident=second, source="radio", people=("ann",))])
+    fire.do("close_incident", incident=first, override=True, reason="drill")
+    closing = [each for each in fire.stored() if each.kind != "placed"]
+    fire.node("engine-1").store.absorb(closing)
+    rows = fire.board("engine-1", second)["people"]
+    assert [(row["id"], row["missing"]) for row in rows] == [("ann", True)]
+
+
+def test_a_hot_tap_that_a_closing_missed_stands_on_a_rig_that_still_holds_half_of_that_call(fire):
+    fire.tap("ann", "hot")
+    fire.do("log_entry", people=["ann"])
+    fire.cut_off("engine-1")
+    fire.run(6)
+    assert fire.tap("ann", "hot").result == "elsewhere"
+    fire.do("close_incident", override=True, reason="drill")
+    closing = next(each for each in fire.stored() if each.kind == "incident_closed")
+    fire.node("engine-1").store.record([Carried(lines=(closing.line,))])
+    assert fire.where("engine-1") == {"ann": "hot"}

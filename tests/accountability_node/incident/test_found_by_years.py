@@ -509,3 +509,34 @@ def test_a_rig_that_names_its_riders_outweighs_a_closings_guess_at_another_list(
         fire.node(rig).arrive()
     fire.heal(8)
     assert (fire.person("ann")["unit"], fire.person("ann")["conflict"]) == ("engine-2", False)
+
+
+def test_a_crew_that_was_refused_its_tag_out_does_not_bring_its_released_rig_back(fire):
+    fire.tap("ann", "cold")
+    fire.tap("dan", "cold", "engine-2")
+    fire.do("start_roll_call")
+    fire.cut_off("engine-2")
+    fire.do("answer_roll_call", people=["ann", "dan"])
+    fire.do("release_unit", unit="engine-2")
+    fire.run(6)
+    assert fire.tap("dan", "cold", "engine-2").result == "seen"
+    fire.heal()
+    assert [unit["id"] for unit in fire.board()["units"] if unit["on_scene"]] == ["engine-1"]
+
+
+def test_a_hot_tap_hours_after_a_closing_that_its_rig_missed_is_no_conflict(fireground):
+    fire = fireground("essex")
+    fire.tap("ann", "cold")
+    fire.node("engine-1").arrive()
+    fire.tap("ann", "hot")
+    fire.tap("ann", "cold")
+    fire.cut_off("engine-1")
+    for hazard in ("collapse", "flashover", "explosion") * 5:
+        fire.do("report_hazard", hazard=hazard)
+    fire.do("close_incident", override=True, reason="Everyone has been seen to leave")
+    fire.leap(7 * HOUR)
+    fire.node("engine-1").arrive()
+    fire.tap("ann", "hot")
+    fire.heal()
+    assert fire.where() == {"ann": "hot"}
+    assert "conflict" not in fire.alerts()
