@@ -9,9 +9,9 @@ from typing import Annotated, cast
 import typer
 
 from accountability_node.errors import TagboardError
-from accountability_node.fleet import libraries
+from accountability_node.fleet import addresses, libraries
 from accountability_node.fleet.department import Department
-from accountability_node.fleet.publishing import write_update
+from accountability_node.fleet.publishing import last_cargo, write_update
 from accountability_node.fleet.record import SERVING_ROLES, Centre, Role, checked
 from accountability_node.fleet.trust import read_trusts
 from accountability_node.link.mqtt.access import PUBLIC, TLS_PORT, guest_port
@@ -49,6 +49,7 @@ def show(folder: FolderOption = HERE) -> None:
         print(f"Trusts {trust.department}, fingerprint {trust.fingerprint}, on your Mosquitto's port {port}")
     if centre := record.centre:
         print(f"Bridged to {centre.department}/{centre.node} at {centre.host}")
+    _say_what_no_update_mends(department)
 
 
 @fleet.command()
@@ -62,10 +63,14 @@ def add(
         raise TagboardError('Put a name that has a space in quotes, such as "Engine 4".')
     department = Department(folder)
     check_in = role is NodeRole.check_in
-    for unit in department.add(names, cast(Role, "apparatus" if check_in else role.value), check_in):
+    added = department.add(names, cast(Role, "apparatus" if check_in else role.value), check_in)
+    for unit in added:
         print(f"Wrote {department.bundle(unit.node)}")
         print(f"  For its card: tagboard card {unit.node} FOLDER")
     print("Or copy the bundle to its Pi and run `sudo sh install.sh` in it. The other nodes need no change.")
+    if len(names) > 1 and any(name.isalpha() for name in names):
+        print(f"THAT MADE {len(added)} UNITS: {', '.join(unit.name for unit in added)}.")
+        print(f'If you meant one, revoke each, and put its name in quotes: "{" ".join(names)}"')
 
 
 @fleet.command()
@@ -169,11 +174,15 @@ def refresh(
     department = Department(folder)
     department.refresh(read_roster(roster) if roster else None)
     print(f"Wrote {len(department.record.units)} bundles. {_SEND}.")
+    _say_what_no_update_mends(department)
 
 
 @fleet.command()
 def update(
-    program: Annotated[bool, typer.Option("--program", help="Send this version of Tagboard too.")] = False,
+    program: Annotated[
+        bool | None,
+        typer.Option(help="Send this version of Tagboard too. By default, if the last update did."),
+    ] = None,
     with_libraries: Annotated[
         bool,
         typer.Option("--libraries", help="Send the program with its libraries, if those have changed."),
@@ -182,12 +191,40 @@ def update(
 ) -> None:
     """Make one signed file that brings every rig and post up to date with this folder."""
     department = Department(folder)
+    if with_libraries and program is False:
+        raise TagboardError("--libraries sends the program too. Leave out either it or --no-program.")
+    last = last_cargo(department)
+    carried = program is None and not with_libraries and last.program is not None
+    if carried and not last.is_this_program:
+        raise TagboardError(
+            "The last update held another version of Tagboard than this laptop now has, and a node may have "
+            f"missed it. Add {'--libraries' if last.libraries else '--program'} to send this version, or "
+            "--no-program to send none."
+        )
+    with_libraries = with_libraries or (last.libraries and program is not False)
     department.refresh()
     wheels = []
     if with_libraries:
         print("Fetching any of the Pi's libraries that this folder lacks. It can take a few minutes.")
         wheels = libraries.fetch(folder / libraries.FOLDER)
-    path = write_update(department, program or with_libraries, wheels)
+    path = write_update(department, program or carried or with_libraries, wheels)
     print(f"Wrote {path}")
+    if carried or (wheels and last.libraries):
+        cargo = "the program and its libraries" if wheels else "the program"
+        print(f"Like the last, it holds {cargo}, for a node that missed that one.")
+        print("Once every node has applied one of them, --no-program makes a smaller update.")
     print("On the board, as an officer: Menu, Fleet, Upload an update.")
     print("Each rig fetches it when in range, and applies it when at no call. That page shows who has.")
+    _say_what_no_update_mends(department)
+
+
+def _say_what_no_update_mends(department: Department) -> None:
+    for stray in department.strays():
+        print(f"{stray.node} is not in department.yaml, but ITS KEYS STILL WORK.")
+        print(f"  To shut it out: tagboard fleet revoke {stray.node}")
+    allotted = addresses.allotted(department)
+    for post, address in addresses.held(department).items():
+        if (wanted := allotted[post]) != address:
+            has, should = (each.ip if each else "no fixed address" for each in (address, wanted))
+            print(f"{post.name} has {has}, and by post_addresses should have {should}. NO UPDATE MOVES IT.")
+            print(f"  Write its card again, without Imager: tagboard card {post.node} FOLDER")

@@ -2,17 +2,20 @@
 
 import shutil
 from collections.abc import Sequence
+from ipaddress import IPv4Interface
 from pathlib import Path
 from typing import Any, Self
 
-from accountability_node.config.yaml_file import ConfigError
+from accountability_node.config.yaml_file import ConfigError, _read_text
 from accountability_node.errors import TagboardError
+from accountability_node.fleet import addresses
 from accountability_node.fleet.bundle import write_bundle
-from accountability_node.fleet.disk import PLAIN, as_yaml, write_file
+from accountability_node.fleet.disk import PLAIN, as_yaml, files_in, write_file
 from accountability_node.fleet.folder import RECORD, Folder, write_keys
 from accountability_node.fleet.publishing import stamp_bundles
 from accountability_node.fleet.record import SERVING_ROLES, Centre, Record, Role, Unit, short_name
 from accountability_node.fleet.trust import Trust
+from accountability_node.fleet.yaml_edit import with_settings
 from accountability_node.link.mqtt.access import BRIDGE, FEED, guest_port
 from accountability_node.link.mqtt.certificates import covers, issue, new_authority
 from accountability_node.roster.files import export_roster
@@ -48,7 +51,7 @@ def new_units(
 class Department(Folder):
     @classmethod
     def create(cls, folder: Path, record: Record, members: Sequence[Member] | None, sop: Path | None) -> Self:
-        if folder.exists() and any(folder.iterdir()):
+        if files_in(folder) or any(path.is_dir() for path in folder.glob("*")):
             raise TagboardError(
                 f"{folder} already exists, and its keys must not be replaced. To add a rig to it, use "
                 "`tagboard fleet add`; to start again, choose another folder with --folder."
@@ -65,15 +68,27 @@ class Department(Folder):
 
     def add(self, titles: Sequence[str], role: Role, check_in: bool = False) -> list[Unit]:
         known = len(self.record.units)
-        self._change(units=new_units(self.record.units, titles, role, check_in))
+        units = new_units(self.record.units, titles, role, check_in)
+        for stray in self.strays():
+            if any(unit.node == stray.node for unit in units):
+                raise TagboardError(
+                    f"{stray.node} was taken out of {RECORD}, and its keys still work. "
+                    f"Run `tagboard fleet revoke {stray.node}` first."
+                )
+        self._change(units=units)
         return list(self.record.units[known:])
 
     def revoke(self, title: str) -> Unit:
-        unit = next((unit for unit in self.record.units if unit.node == short_name(title)), None)
+        units = [*self.record.units, *self.strays()]
+        unit = next((unit for unit in units if unit.node == short_name(title)), None)
         if unit is None:
-            known = ", ".join(unit.node for unit in self.record.units)
+            known = ", ".join(unit.node for unit in units)
             raise TagboardError(f"There is no {short_name(title)} to revoke. The units are: {known}.")
         certificate = self.keys(unit.node).certificate
+        if unit.role in SERVING_ROLES:
+            # The posts that have had no card would otherwise each move up to the next address.
+            for post, address in (addresses.allotted(self) | addresses.held(self)).items():
+                addresses.hold(self, post, address)
         grave = self.folder / "authority" / "revoked" / f"{unit.node}.{certificate.serial_number:x}"
         for name in (unit.node, f"{unit.node}.bridge"):
             if self.issued(name).exists():
@@ -127,6 +142,18 @@ class Department(Folder):
             self._require_neighbour(centre.department)
         self._change(centre=centre)
 
+    def list_address(self, post: Unit, address: IPv4Interface) -> bool:
+        """Puts it in `post_addresses`, in place of the post's last. False if it is there already."""
+        hosts, former = list(self.record.post_addresses), addresses.allotted(self)[post]
+        if str(address.ip) in hosts:
+            return False
+        if former:
+            hosts[hosts.index(str(former.ip))] = str(address.ip)
+        else:
+            hosts.append(str(address.ip))
+        self._change(post_addresses=tuple(hosts))
+        return True
+
     def refresh(self, members: Sequence[Member] | None = None) -> None:
         """Writes every bundle from the folder as it now stands."""
         if members is not None:
@@ -154,7 +181,9 @@ class Department(Folder):
 
     def _change(self, **changes: Any) -> None:
         self.record = self.record.model_copy(update=changes)
-        write_file(self.folder / RECORD, _record_text(self.record))
+        path, settings = self.folder / RECORD, _as_settings(self.record)
+        edited = with_settings(_read_text(path), {key: settings[key] for key in changes})
+        write_file(path, edited or _record_text(self.record))
         self.refresh()
 
     def _issue_missing(self, unit: Unit) -> None:
@@ -176,6 +205,9 @@ class Department(Folder):
 
 def _record_text(record: Record) -> str:
     heading = "# After changing this file, run `tagboard fleet refresh`. Leave `units` to `tagboard fleet`.\n"
-    settings = record.model_dump(mode="json")
-    settings["units"] = [unit.model_dump(exclude_defaults=True) for unit in record.units]
-    return heading + as_yaml({"department": record.department, **settings})
+    return heading + as_yaml(_as_settings(record))
+
+
+def _as_settings(record: Record) -> dict[str, Any]:
+    units = [unit.model_dump(exclude_defaults=True) for unit in record.units]
+    return {"department": record.department, **record.model_dump(mode="json"), "units": units}

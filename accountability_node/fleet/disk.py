@@ -10,6 +10,7 @@ import yaml
 
 SECRET = 0o600
 PLAIN = 0o644
+_LITTER = (".*", "Thumbs.db", "desktop.ini")
 
 
 def write_file(path: Path, content: bytes | str, mode: int = SECRET) -> None:
@@ -28,5 +29,11 @@ def write_file(path: Path, content: bytes | str, mode: int = SECRET) -> None:
         Path(draft).unlink(missing_ok=True)
 
 
-def as_yaml(settings: dict[str, Any]) -> str:
+def files_in(folder: Path, pattern: str = "*") -> list[Path]:
+    """Without those that macOS and Windows leave, such as the `._` twin of each file on a USB stick."""
+    paths = (path for path in sorted(folder.glob(pattern)) if path.is_file())
+    return [path for path in paths if not any(map(path.match, _LITTER))]
+
+
+def as_yaml(settings: dict[str, Any] | list[Any]) -> str:
     return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True)

@@ -6,22 +6,46 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from pydantic import BaseModel, ValidationError
+
 from accountability_node.errors import TagboardError
-from accountability_node.fleet.disk import PLAIN, write_file
+from accountability_node.fleet.checks import check_bundle
+from accountability_node.fleet.disk import PLAIN, files_in, write_file
 from accountability_node.fleet.edition import EDITION, Edition, edition_name, read_edition
 from accountability_node.fleet.folder import Folder
 from accountability_node.fleet.libraries import FOLDER
 from accountability_node.fleet.sealing import seal
 from accountability_node.fleet.update_file import MAX_BYTES, SUFFIX
+from accountability_node.fleet.wheel import running_copy
 
 NEVER_SENT = ("key.pem", "*.token")
 """A node keeps its own."""
+_LAST_CARGO = "authority/last-update.json"
 
 
 class _Stamp(Edition):
     """As the department's folder keeps it."""
 
     sha256: str
+
+
+class Cargo(BaseModel):
+    """What an update holds besides settings."""
+
+    program: str | None = None
+    """The digest of its wheel."""
+    libraries: bool = False
+
+    @property
+    def is_this_program(self) -> bool:
+        return self.program == _program_digest()
+
+
+def last_cargo(department: Folder) -> Cargo:
+    try:
+        return Cargo.model_validate_json((department.folder / _LAST_CARGO).read_bytes())
+    except (FileNotFoundError, ValidationError):
+        return Cargo()
 
 
 def stamp_bundles(department: Folder, every: bool = False) -> int:
@@ -43,6 +67,12 @@ def stamp_bundles(department: Folder, every: bool = False) -> int:
 
 def write_update(department: Folder, program: bool = False, libraries: Sequence[Path] = ()) -> Path:
     """From the bundles as they stand. It takes the place of the last update, which it makes useless."""
+    nodes = [unit for unit in department.record.units if unit.role != "feed"]
+    try:
+        for unit in nodes:
+            check_bundle(department, unit)
+    except TagboardError as error:
+        raise TagboardError(f"{error}\nNo update was made. Mend that, and run this again.") from None
     serial = stamp_bundles(department, every=True)
     wheels = {f"{FOLDER}/{path.name}": path.read_bytes() for path in libraries}
     left_out = () if program else ("*.whl",)
@@ -51,8 +81,7 @@ def write_update(department: Folder, program: bool = False, libraries: Sequence[
             department.keys(unit.node).key.public_key(),
             _files(department.bundle(unit.node), but=left_out) | wheels,
         )
-        for unit in department.record.units
-        if unit.role != "feed"
+        for unit in nodes
     }
     update = seal(department.authority, serial, version("tagboard") if program else None, parcels)
     if len(update) > MAX_BYTES:
@@ -62,12 +91,17 @@ def write_update(department: Folder, program: bool = False, libraries: Sequence[
         )
     path = department.folder / "updates" / f"{department.record.department}-{edition_name(serial)}{SUFFIX}"
     write_file(path, update, PLAIN)
-    for earlier in set(path.parent.glob(f"*{SUFFIX}")) - {path}:
+    cargo = Cargo(program=_program_digest() if program else None, libraries=bool(libraries))
+    write_file(department.folder / _LAST_CARGO, cargo.model_dump_json())
+    for earlier in set(files_in(path.parent, f"*{SUFFIX}")) - {path}:
         earlier.unlink()
     return path
 
 
+def _program_digest() -> str:
+    return hashlib.sha256(running_copy()[1]).hexdigest()
+
+
 def _files(bundle: Path, but: Sequence[str]) -> dict[str, bytes]:
-    unwanted = (*but, *NEVER_SENT, "install.sh", ".*", "Thumbs.db", "desktop.ini")
-    paths = (path for path in sorted(bundle.iterdir()) if path.is_file())
-    return {path.name: path.read_bytes() for path in paths if not any(map(path.match, unwanted))}
+    unwanted = (*but, *NEVER_SENT, "install.sh")
+    return {path.name: path.read_bytes() for path in files_in(bundle) if not any(map(path.match, unwanted))}

@@ -3,12 +3,14 @@
 import ipaddress
 import re
 import unicodedata
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, field_validator, model_validator
 
-from accountability_node.config.node import NAME_FORM, Name
-from accountability_node.config.yaml_file import AS_TYPED, Model, Section
+from accountability_node.config.node import NAME_FORM, Name, shipped_profiles
+from accountability_node.config.yaml_file import AS_TYPED, Model, Section, read_yaml
 from accountability_node.errors import TagboardError
 
 Role = Literal["apparatus", "entry", "post", "dispatch", "feed"]
@@ -34,13 +36,21 @@ def short_name(title: str) -> str:
     return name
 
 
+def _refuse_curly_quotes(value: str) -> None:
+    """TextEdit and Word put them in place of typed ones, and YAML takes them for part of the value."""
+    if re.match("[\u2018-\u201f]", value):
+        raise ValueError('is in curly quotes. Take them out, or type straight ones (")')
+
+
 def _check_ssid(value: str) -> str:
+    _refuse_curly_quotes(value)
     if not 1 <= len(value.encode()) <= 32 or not value.isprintable():
         raise ValueError("is not a Wi-Fi network's name")
     return value
 
 
 def _check_passphrase(value: str) -> str:
+    _refuse_curly_quotes(value)
     if not re.fullmatch(r"[ -~]{8,63}|[0-9a-fA-F]{64}", value):
         raise ValueError("cannot be a Wi-Fi password")
     return value
@@ -114,6 +124,39 @@ class Record(Site):
         Field(default={}, description="a block of the keys of a rig's node.yaml, such as retap_guard_s: 3")
     )
     units: tuple[Unit, ...] = Field((), description="a list, kept by `tagboard fleet`")
+
+
+def read_record(path: Path, department: str) -> Record:
+    """`department` is the name in the folder's certificates. An error names the line."""
+
+    class InItsFolder(Record):
+        @field_validator("department")
+        @classmethod
+        def _is_as_certified(cls, value: str) -> str:
+            if value != department:
+                raise ValueError(
+                    f"cannot be changed, since every certificate and journal has it. Put back {department}"
+                )
+            return value
+
+        @field_validator("sop")
+        @classmethod
+        def _can_be_found(cls, value: str) -> str:
+            places = (path.parent, *path.parent.glob("bundles/*"))
+            is_a_file = any((place / value.replace("\\", "/")).is_file() for place in places)
+            if not is_a_file and value.lower() not in shipped_profiles():
+                raise ValueError(f"{value[:60]!r} is not a file, nor one of {', '.join(shipped_profiles())}")
+            return value
+
+        @field_validator("timezone")
+        @classmethod
+        def _is_a_zone(cls, value: str | None) -> str | None:
+            try:
+                return value and ZoneInfo(value).key
+            except (KeyError, ValueError, OSError):
+                raise ValueError(f"{value!r} is not a time zone") from None
+
+    return Record(**dict(read_yaml(path, InItsFolder)))
 
 
 def checked(model: type[Model], **answers: Any) -> Model:

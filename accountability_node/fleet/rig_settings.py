@@ -34,9 +34,13 @@ class _AsOnARig(BaseModel):
         return {key: value for key, value in (bundle | bundle_keys | given).items() if value is not None}
 
 
+def rig_model() -> type[NodeConfig]:
+    """The firmware, which this package may not import, knows the pins, readers and display."""
+    points = entry_points(group="tagboard.settings", name="rig")
+    return next((point.load() for point in points), NodeConfig)
+
+
 def check_rig_settings(record: Path) -> None:
     """An error names the line."""
-    # The firmware, which this package may not import, knows the pins, readers and display.
-    models = [point.load() for point in entry_points(group="tagboard.settings", name="rig")] or [NodeConfig]
-    rig = create_model("Rig", __base__=(_AsOnARig, models[0]))
+    rig = create_model("Rig", __base__=(_AsOnARig, rig_model()))
     read_yaml(record, create_model("Record", __config__=ConfigDict(extra="ignore"), rig_settings=(rig, ...)))

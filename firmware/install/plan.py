@@ -10,15 +10,14 @@ from accountability_node.config.network import TlsConfig
 from accountability_node.config.node import NodeConfig, shipped_profiles
 from accountability_node.config.yaml_file import ConfigError, read_yaml
 from accountability_node.errors import TagboardError
-from accountability_node.fleet.disk import PLAIN, SECRET, as_yaml
-from accountability_node.fleet.record import SERVING_ROLES, Site
+from accountability_node.fleet.checks import load_config, read_bundle
+from accountability_node.fleet.disk import PLAIN, SECRET, as_yaml, files_in
+from accountability_node.fleet.record import Site
 from accountability_node.fleet.settings import Settings, merged, read_settings
 from accountability_node.fleet.trust import Trust, read_trusts
 from accountability_node.link.mqtt.discovery import from_this_machine
-from accountability_node.link.mqtt.tls import client_context
-from accountability_node.roster.files import read_roster
 from accountability_node.shipped import shipped
-from firmware.config import RigConfig, load_rig_config
+from firmware.config import RigConfig
 from firmware.install import pi
 from firmware.install.environment import Command, apt_commands
 from firmware.install.machine import MACHINE, Machine, wired_connection, with_address, with_hostname
@@ -89,18 +88,15 @@ def under(root: Path, path: str) -> Path:
 
 def load_any_config(path: Path) -> NodeConfig:
     """A RigConfig if the file describes a rig."""
-    config = read_yaml(path, NodeConfig)
-    is_post = config.role in SERVING_ROLES or (config.role is None and config.readers is None)
-    return config if is_post else load_rig_config(path)
+    return load_config(path, RigConfig)
 
 
 def plan_install(bundle: Path, root: Path, replace: bool = False, use_apt: bool = True) -> Plan:
     """`replace` lets one node become another. Without `use_apt`, it makes do with the packages here."""
-    config = _read_bundle(bundle)
+    config, site = read_bundle(bundle, RigConfig)
     as_installed = _settings_if_sound(under(root, _AS_INSTALLED))
     if not replace:
         _require_same_node(config, as_installed)
-    site = read_yaml(bundle / "site.yaml", Site) if (bundle / "site.yaml").exists() else Site()
     plan = Plan(config)
     settings = read_settings(bundle / "node.yaml") | _carry_files(plan)
     trusts = _current_trusts(config.tls, root) if config.tls and config.tls.crl else []
@@ -171,10 +167,10 @@ def _require_same_node(config: NodeConfig, installed: Settings) -> None:
 
 def _keep_bundle(plan: Plan, bundle: Path) -> None:
     """Sign-in tokens go to the data folder instead, so that a later update does not undo a rotation."""
-    for path in sorted(bundle.iterdir()):
+    for path in files_in(bundle):
         if path.suffix == ".token":
             plan.put(f"{plan.data_dir}/{path.name}", path.read_bytes())
-        elif path.is_file() and path.suffix not in (".whl", ".sh") and not path.name.startswith("."):
+        elif path.suffix not in (".whl", ".sh"):
             plan.put(f"{KEPT_BUNDLE}/{path.name}", path.read_bytes())
 
 
@@ -192,21 +188,6 @@ def _plan_machine(plan: Plan, bundle: Path, root: Path, keep: bool) -> None:
         plan.put(_WIRED, wired_connection(machine.address))
         if _WIFI in plan.files:
             plan.put(_WIFI, with_address(plan.files[_WIFI][0].decode(), machine.address))
-
-
-def _read_bundle(bundle: Path) -> NodeConfig:
-    path = bundle / "node.yaml"
-    if not path.is_file():
-        raise TagboardError(
-            f"{bundle} is not a node's bundle: it has no node.yaml. Name one of the folders inside "
-            "`bundles`, in the folder that `tagboard init` made."
-        )
-    config = load_any_config(path)
-    if config.tls:
-        client_context(config.tls)
-    if config.roster:
-        read_roster(config.roster)
-    return config
 
 
 def _carry_files(plan: Plan) -> Settings:

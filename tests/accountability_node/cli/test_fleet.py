@@ -169,3 +169,54 @@ def test_a_revocation_held_up_by_a_broken_bundle_says_so_and_is_not_lost(madison
     (madison.bundle("command") / "node.yaml").unlink()
     invoke(fleet, "refresh")
     assert trusted_by(madison.bundle("command"))["madison"].revokes(stolen)
+
+
+def test_what_a_mac_leaves_beside_each_file_is_passed_over(madison, essex):
+    trust(essex)
+    invoke(fleet, "revoke", "Engine 1")
+    invoke(fleet, "update")
+    listed = invoke(fleet, "list")
+    for path in list(madison.folder.rglob("*")):
+        path.with_name(f"._{path.name}").write_bytes(b"\0\5\26\7")
+    assert invoke(fleet, "list") == listed
+    assert "Wrote" in invoke(fleet, "update")
+
+
+def test_a_damaged_revocation_is_named(madison):
+    invoke(fleet, "revoke", "Engine 1")
+    madison.revoked()[0].write_text("")
+    with pytest.raises(TagboardError, match=r"revoked/engine-1.*engine-1\.pem is missing or damaged"):
+        invoke(fleet, "list")
+
+
+def test_a_unit_taken_out_of_the_list_by_hand_is_pointed_out_until_it_is_revoked(madison):
+    path, old = madison.folder / "department.yaml", madison.keys("engine-1").certificate
+    edit_settings(path, units=read_settings(path)["units"][:1])
+    for command in ("list", "refresh", "update"):
+        assert "tagboard fleet revoke engine-1" in invoke(fleet, command)
+    with pytest.raises(TagboardError, match="revoke engine-1"):
+        invoke(fleet, "add", "Engine 1")
+    invoke(fleet, "revoke", "Engine 1")
+    assert trusted_by(madison.bundle("command"))["madison"].revokes(old)
+    assert "STILL WORK" not in invoke(fleet, "list")
+
+
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-16", "\r\n")])
+def test_a_volunteers_comments_outlast_each_change(madison, encoding, newline):
+    path = madison.folder / "department.yaml"
+    typed = path.read_text().replace("https:", "# Ask Pat first.\nhttps:") + "# The end.\n"
+    typed = typed.replace("- node: engine-1", "# At station 2:\n- node: engine-1  # the old pumper")
+    path.write_text(typed, encoding, newline=newline)
+    invoke(fleet, "add", "Ladder 2")
+    assert set(typed.splitlines()) < set(path.read_text().splitlines())
+    invoke(fleet, "revoke", "Ladder 2")
+    assert path.read_text() == typed
+    invoke(fleet, "bridge", "madison/dispatch", "192.0.2.9")
+    invoke(fleet, "revoke", "Command")
+    assert path.read_text().count("#") == typed.count("#")
+    assert [unit["node"] for unit in read_settings(path)["units"]] == ["engine-1"]
+
+
+def test_words_that_may_have_been_one_name_are_pointed_out(madison):
+    assert "2 UNITS: Engine, Four" in invoke(fleet, "add", "Engine", "Four")
+    assert "UNITS" not in invoke(fleet, "add", "Engine 5", "tanker-2")

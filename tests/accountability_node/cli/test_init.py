@@ -119,6 +119,13 @@ def test_with_no_terminal_and_no_flags_it_says_what_to_give():
         invoke(init)
 
 
+def test_a_folder_that_only_a_mac_has_written_in_is_empty(here):
+    (here / "madison").mkdir()
+    (here / "madison/.DS_Store").touch()
+    invoke(init, "--department", "madison")
+    assert list(bundles(here / "madison")) == ["command"]
+
+
 def test_a_second_init_does_not_replace_the_keys(here):
     invoke(init, "--department", "madison")
     before = snapshot(here)

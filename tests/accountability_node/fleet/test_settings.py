@@ -64,6 +64,12 @@ def test_rig_settings_reach_every_rig_and_no_post_and_can_be_taken_back(madison)
         ("rig_settings:\n  node: engine-1", "node differs from rig to rig"),
         ("rig_settings:\n  tls: null", "tls is set by"),
         ("rig_settings:\n  sop: essex", "top of this file"),
+        ("department: oak-grove", r"department.yaml, line \d+: department: .*Put back madison"),
+        ("department: Madison", "Put back madison"),
+        ("sop: nixxa", r"department.yaml, line \d+: sop: .*nixa"),
+        ("timezone: Central", r"department.yaml, line \d+: timezone: .*America/Chicago"),
+        ("wifi:\n  name: \u201cFireground\u201d\n  password: long enough", "wifi.name: is in curly quotes"),
+        ("wifi:\n  name: A\n  password: \u2018long enough\u2019", "wifi.password: is in curly quotes"),
         ("rig_settings: 3", "such as retap_guard_s"),
         ("other_wifi:\n- {name: Station, password: short}", "other_wifi.0.password: cannot be"),
         ("other_wifi:\n" + "- {name: A, password: long enough}\n" * 2, "A is listed twice"),
@@ -105,9 +111,57 @@ def test_an_update_holds_the_program_only_when_asked_and_never_a_nodes_key(madis
     (madison.bundle("command") / "officer.token").write_text("secret")
     plain = sent(madison, "engine-1").keys()
     assert plain == {"node.yaml", "site.yaml", "ca.pem", "crl.pem", "cert.pem", "edition.json"}
+    web = {"web-cert.pem", "web-key.pem", "web-authority.crt"}
     (wheel,) = sent(madison, "engine-1", "--program").keys() - plain
     assert sent(madison, "engine-1", "--libraries").keys() - plain == {wheel, f"libraries/{library.name}"}
-    assert sent(madison, "command").keys() - plain == {"web-cert.pem", "web-key.pem", "web-authority.crt"}
+    assert sent(madison, "command", "--no-program").keys() - plain == web
+
+
+def test_the_program_stays_in_later_updates_until_it_is_left_out(madison, tmp_path, monkeypatch):
+    def wheels(*flags):
+        return sum(name.endswith(".whl") for name in sent(madison, "engine-1", *flags))
+
+    (library := tmp_path / "library-1-py3-none-any.whl").write_bytes(b"a library")
+    monkeypatch.setattr(libraries, "fetch", lambda _: [library])
+    assert [wheels("--program"), wheels(), wheels()] == [1, 1, 1]
+    assert [wheels("--libraries"), wheels(), wheels("--program")] == [2, 2, 2]
+    assert "--no-program" in invoke(fleet, "update")
+    assert [wheels("--no-program"), wheels()] == [0, 0]
+
+
+def test_a_program_that_nobody_asked_to_send_is_not_sent_in_place_of_the_last(madison, monkeypatch):
+    invoke(fleet, "update", "--program")
+    monkeypatch.setattr(publishing, "running_copy", lambda: ("tagboard-9-py3-none-any.whl", b"newer"))
+    with pytest.raises(TagboardError, match=r"another version.*--program.*--no-program"):
+        invoke(fleet, "update")
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "message"),
+    [
+        ("roster.csv", b"\0\1\2", "^roster.csv"),
+        ("bundles/engine-1/node.yaml", {"retap_gaurd_s": 3}, r"engine-1/node.yaml, line \d+: retap_gaurd_s"),
+        ("bundles/side-a/node.yaml", {"pins": {"buzzer": 99}}, "pins.buzzer"),
+        ("bundles/engine-1/node.yaml", {"node": "engine-7"}, "certificate says madison/engine-1"),
+        ("bundles/engine-1/node.yaml", {"sop": "site.yaml"}, "site.yaml, line 1: wifi: is not a setting"),
+        ("bundles/command/node.yaml", {"roster": "../../ours.csv"}, "would not reach the node"),
+    ],
+)
+def test_a_bundle_that_a_node_would_refuse_is_not_signed_and_the_last_update_stays(
+    madison, name, change, message
+):
+    invoke(fleet, "update")
+    before, path = snapshot(madison.folder / "updates"), madison.folder / name
+    (madison.folder / "ours.csv").write_text("Badge #,Name\n1,Invented Member\n")
+    path.write_bytes(change) if isinstance(change, bytes) else edit_settings(path, **change)
+    with pytest.raises(TagboardError, match=f"(?s){message}.*No update was made"):
+        invoke(fleet, "update")
+    assert snapshot(madison.folder / "updates") == before
+
+
+def test_a_network_may_have_a_curly_apostrophe_in_its_name(madison):
+    typed(madison, "wifi: {name: Chief\u2019s phone, password: long enough}")
+    assert read_yaml(madison.bundle("command") / "site.yaml", Site).wifi.name == "Chief\u2019s phone"
 
 
 def test_a_laptop_whose_clock_went_back_still_makes_a_newer_update(madison, monkeypatch):
