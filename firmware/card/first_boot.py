@@ -24,6 +24,7 @@ BUNDLE, ORDERS, STATUS, INSTALLED, FINISHED = "bundle", "card.json", "status.txt
 START = f"/boot/firmware/{OURS}/start.sh"
 """For as long as it exists, the Pi has work to do."""
 RETRY_S = 60
+_LACKS_A_LIBRARY = "The card lacks a library. Run tagboard card on it again, on a laptop with the internet."
 
 
 def first_boot(ours: Path) -> bool:
@@ -36,7 +37,7 @@ def first_boot(ours: Path) -> bool:
     working = _succeeds("systemctl", "is-active", "--quiet", "tagboard-rig", "tagboard-post")
     progress = _Progress(ours, {} if working else orders["wiring"])
     try:
-        _install(ours / BUNDLE, orders, progress)
+        _install(ours / BUNDLE, orders, progress, may_wait=not working)
     except (TagboardError, OSError) as error:
         if not working:
             progress.tell("failed", f"NOT SET UP. {error}\nIt tries again each time that it is switched on.")
@@ -58,7 +59,9 @@ class _Progress:
         show(self._wiring, sign)
 
 
-def _install(bundle: Path, orders: dict[str, Any], progress: _Progress) -> None:
+def _install(bundle: Path, orders: dict[str, Any], progress: _Progress, may_wait: bool) -> None:
+    """A node that works may not wait for the internet, which could come in the middle of a call."""
+
     def built() -> bool:
         progress.tell("starting", "Installing, step 2 of 2: starting.")
         return True
@@ -73,8 +76,9 @@ def _install(bundle: Path, orders: dict[str, Any], progress: _Progress) -> None:
             wheel = next(bundle.glob("tagboard-*.whl"))
             return install_beside(bundle, wheel, still_wanted=built, replace=orders["replace"], use_apt=True)
         except NeedsInternet:
-            remedy = "Connect the Pi to the internet, or write the card again on a laptop that has it."
-            progress.tell("no_internet", f"WAITING. A library is missing from the card. {remedy}")
+            if not may_wait:
+                raise TagboardError(_LACKS_A_LIBRARY) from None
+            progress.tell("no_internet", f"WAITING. {_LACKS_A_LIBRARY} Or connect the Pi to the internet.")
             time.sleep(RETRY_S)
 
 
@@ -106,7 +110,8 @@ def _clear(ours: Path) -> None:
 def clear_all_but(ours: Path, *kept: str) -> None:
     for path in ours.iterdir():
         if path.is_dir():
-            shutil.rmtree(path)
+            clear_all_but(path)
+            path.rmdir()
         elif path.name not in kept:
             # macOS removes a file's `._` twin along with it.
             path.unlink(missing_ok=True)

@@ -2,6 +2,10 @@
 
 Bookworm runs `firstrun.sh` once, if cmdline.txt names it. Trixie gives `user-data` to cloud-init. An older
 Imager writes the first onto a Trixie card, so a card may have both, and then both are used.
+
+Once a Trixie card has started, cloud-init may never read `user-data` again: Imager puts the instance's id in
+cmdline.txt, which makes it trust its cache, and some owners switch it off. A new id would run Imager's set-up
+again, so such a card gets `firstrun.sh` too. cloud-init takes no part in the short boot that runs it.
 """
 
 import re
@@ -11,11 +15,16 @@ from typing import Any
 import yaml
 
 from accountability_node.errors import TagboardError
+from accountability_node.fleet.yaml_edit import with_settings
 from firmware.card.first_boot import START
 from firmware.install import pi
 from firmware.install.plan import BOOT
 
-_AGAIN = "Write Raspberry Pi OS Lite (64-bit) to the card with Raspberry Pi Imager"
+_AGAIN = (
+    "Write Raspberry Pi OS Lite (64-bit) to the card with Raspberry Pi Imager. That erases it, so if it has "
+    "run Tagboard, take a new card and keep this one for its journal"
+)
+_NAME_IT = "Put the card in again, and name the drive called bootfs, such as E:\\ or /Volumes/bootfs"
 _FIRST_BOOKWORM = "2023-10"
 _FIRSTRUN_STEP = f"test ! -e {START} || sh {START} enable"
 # cloud-init marks `runcmd` as done before it runs it, so a power cut could lose it. `bootcmd` runs each boot.
@@ -34,16 +43,24 @@ exit 0
 """
 
 
+def existing(folder: Path) -> Path:
+    if not folder.exists():
+        raise TagboardError(
+            f"The folder {folder} does not exist. {_NAME_IT}. "
+            'Put a name or a path that has a space in quotes, such as "Engine 1".'
+        )
+    return folder
+
+
 class BootPartition:
     """Reads, and changes nothing."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder = existing(folder)
         if not ((folder / "config.txt").is_file() and "root=" in self.text("cmdline.txt")):
             raise TagboardError(
                 f"{folder} is not a Pi card's boot partition, which has config.txt and cmdline.txt. "
-                f"{_AGAIN}, put the card in again, and name the drive called bootfs, such as E:\\ or "
-                "/Volumes/bootfs."
+                f"{_NAME_IT}. Only a blank card needs Raspberry Pi Imager first."
             )
         if any((folder / name).exists() for name in ("kernel.img", "kernel7.img", "kernel7l.img")):
             raise TagboardError(f"{folder} holds a 32-bit system. {_AGAIN}.")
@@ -78,7 +95,9 @@ class BootPartition:
         runs = re.search(r"systemd\.run=(\S+)", cmdline)
         if runs and not runs[1].endswith("/firstrun.sh"):
             raise TagboardError(f"This card already runs {runs[1]} at its first start. {_AGAIN}.")
-        if runs or "user-data" not in files:
+        # Trixie takes this word out at its first start.
+        never_started = "resize" in cmdline.split()
+        if runs or not (never_started and "user-data" in files):
             files["firstrun.sh"] = self._firstrun(named=bool(runs))
             if not runs:
                 cmdline = f"{' '.join(cmdline.split())} {_RUN_FIRSTRUN}\n"
@@ -99,23 +118,18 @@ class BootPartition:
 
     def _user_data(self, hostname: str) -> str:
         text = self.text("user-data") if self.text("user-data").strip() else "#cloud-config\n"
-        settings = _cloud_config(text)
-        if settings is None or not isinstance(commands := settings.get("bootcmd") or [], list):
+        settings, edited = _cloud_config(text), None
+        if settings is not None and isinstance(commands := settings.get("bootcmd") or [], list):
+            if _BOOT_COMMAND not in commands:
+                commands = [*commands, _BOOT_COMMAND]
+            # cloud-init would otherwise put Imager's name back into /etc/hosts at every boot.
+            edited = with_settings(text, {"hostname": hostname, "bootcmd": commands})
+        if edited is None:
             raise TagboardError(
-                f"This card's user-data is not a #cloud-config that can be added to. {_AGAIN}."
+                f"{self.folder / 'user-data'} is not a #cloud-config that can be added to. Mend it, or empty "
+                "it to do without its settings."
             )
-        if _BOOT_COMMAND not in commands:
-            commands = [*commands, _BOOT_COMMAND]
-        # cloud-init would otherwise put Imager's name back into /etc/hosts at every boot.
-        wanted = settings | {"hostname": hostname, "bootcmd": commands}
-        if wanted == settings:
-            return text
-        added = {
-            key: wanted[key] for key in ("hostname", "bootcmd") if key == "hostname" or key not in settings
-        }
-        edited = re.sub(r"(?m)^hostname:.*\n?", "", text).rstrip("\n") + "\n" + _dump(added)
-        # Adding lines keeps the comments. Where that cannot say what is wanted, the file is written anew.
-        return edited if _cloud_config(edited) == wanted else f"#cloud-config\n{_dump(wanted)}"
+        return edited
 
 
 def _cloud_config(text: str) -> dict[str, Any] | None:
@@ -124,7 +138,3 @@ def _cloud_config(text: str) -> dict[str, Any] | None:
     except (yaml.YAMLError, ValueError):
         return None
     return settings if text.lstrip().startswith("#cloud-config") and isinstance(settings, dict) else None
-
-
-def _dump(settings: dict[str, Any]) -> str:
-    return yaml.safe_dump(settings, sort_keys=False, width=1000)

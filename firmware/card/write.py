@@ -1,6 +1,7 @@
 """Puts one node on a card's boot partition."""
 
 import json
+import math
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from accountability_node.config.node import NodeConfig
 from accountability_node.errors import TagboardError
-from accountability_node.fleet.disk import PLAIN, as_yaml, write_file
+from accountability_node.fleet.disk import PLAIN, as_yaml, files_in, write_file
 from accountability_node.fleet.libraries import FOLDER
 from accountability_node.shipped import shipped
 from firmware.card.first_boot import BUNDLE, INSTALLED, ORDERS, OURS, START, STATUS, clear_all_but
@@ -43,8 +44,17 @@ class Card:
     def node(self) -> str:
         return f"{self.config.department}/{self.config.node}"
 
+    @property
+    def displaced(self) -> str | None:
+        """Another node, for which the card was written and which has not been set up from it."""
+        try:
+            node = str(json.loads(self.partition.text(f"{OURS}/{ORDERS}"))["node"])
+        except (ValueError, LookupError, TypeError):
+            return None
+        return node if node != self.node else None
+
     def write(self, bundle: Path, tokens: Mapping[str, str], libraries: list[Path]) -> None:
-        files = {f"{BUNDLE}/{path.name}": path.read_bytes() for path in bundle.iterdir() if path.is_file()}
+        files = {f"{BUNDLE}/{path.name}": path.read_bytes() for path in files_in(bundle)}
         files |= {f"{BUNDLE}/{FOLDER}/{path.name}": path.read_bytes() for path in libraries}
         files |= {f"{BUNDLE}/{access}.token": f"{token}\n".encode() for access, token in tokens.items()}
         files[f"{BUNDLE}/{MACHINE}"] = as_yaml(self.machine.model_dump(mode="json")).encode()
@@ -56,7 +66,7 @@ class Card:
 
         ours = self.partition.folder / OURS
         start = ours / Path(START).name
-        self._require_room(ours, sum(map(len, files.values())))
+        self._require_room(ours, sum(map(len, files.values())), bool(libraries))
         # start.sh goes first and comes last, so a card that is pulled out too soon installs nothing.
         start.unlink(missing_ok=True)
         ours.mkdir(exist_ok=True)
@@ -74,11 +84,13 @@ class Card:
             spi = self.config.display is not None and self.config.display.bus == "spi"
         return self.partition.edits(self.machine.hostname, spi)
 
-    def _require_room(self, ours: Path, needed: int) -> None:
+    def _require_room(self, ours: Path, needed: int, with_libraries: bool) -> None:
         replaced = sum(path.stat().st_size for path in ours.rglob("*") if path.is_file())
         room = shutil.disk_usage(self.partition.folder).free + replaced - _SLACK
         if needed > room:
+            short_mb = math.ceil((needed - room) / 10**6)
+            other_way = ", or add --no-libraries" if with_libraries else ""
             raise TagboardError(
-                f"{self.partition.folder} has room for {max(0, room) // 10**6} MB, and {needed // 10**6} MB "
-                "are needed. Nothing changed. Remove what you have put there, or add --no-libraries."
+                f"{self.partition.folder} needs {short_mb} MB more of free space. The card is unchanged. "
+                f"Remove what you have put there, and on a Mac empty the Trash{other_way}."
             )

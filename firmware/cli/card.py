@@ -2,7 +2,6 @@
 
 import re
 from importlib.resources import files
-from ipaddress import IPv4Interface
 from pathlib import Path
 from typing import Annotated
 
@@ -12,25 +11,31 @@ import typer
 from accountability_node.cli.token import PURPOSE
 from accountability_node.config.network import WebConfig
 from accountability_node.errors import TagboardError
+from accountability_node.fleet import addresses
 from accountability_node.fleet import libraries as wheels
+from accountability_node.fleet.checks import check_bundle
 from accountability_node.fleet.department import Department
 from accountability_node.fleet.record import SERVING_ROLES, Record, Unit, short_name
 from accountability_node.web.tokens import ACCESS, ensure_tokens, read_token, sign_in_link
-from firmware.card.imager import BootPartition
+from firmware.card.imager import BootPartition, existing
 from firmware.card.write import Card
 from firmware.install.machine import Machine
-from firmware.install.plan import load_any_config
 
 
 def card(
     node: Annotated[str, typer.Argument(metavar="NODE", help='A rig or a post, such as "Engine 1".')],
     boot: Annotated[
         Path,
-        typer.Argument(metavar="FOLDER", help="The card's boot partition, such as E:\\ or /Volumes/bootfs."),
+        typer.Argument(
+            metavar="FOLDER",
+            help="The card's boot partition, such as E:\\ or /Volumes/bootfs.",
+            # A callback comes before the bare complaint of an extra argument that `card Engine 1 E:` gets.
+            callback=existing,
+        ),
     ],
     address: Annotated[
         str | None,
-        typer.Option(help="A post's fixed address, such as 10.0.0.2/16. By default, init's, as a /24."),
+        typer.Option(help="A post's fixed address, such as 10.0.0.2/16. It is remembered."),
     ] = None,
     libraries: Annotated[
         bool, typer.Option(help="Put the Pi's libraries on the card, so that it needs no internet.")
@@ -48,11 +53,17 @@ def card(
     unit = _unit_named(record, node)
     partition = BootPartition(boot)
     hostname = "-".join(re.findall("[a-z0-9]+", unit.node.lower()))
-    machine = Machine(hostname=hostname, address=_address(record, unit, address))
+    is_post = unit.role in SERVING_ROLES
+    if address and not is_post:
+        raise TagboardError(f"--address is for a post. {unit.name} takes the address that it is given.")
+    fixed = addresses.address_for(department, unit, address) if is_post else None
+    machine = Machine(hostname=hostname, address=fixed)
     country = partition.wifi_country or _country_of(record.timezone)
     department.refresh()
-    config = load_any_config(department.bundle(unit.node) / "node.yaml")
+    config = check_bundle(department, unit)
     planned = Card(partition, config, machine, country, replace)
+    displaced = planned.displaced
+    newly_listed = fixed is not None and department.list_address(unit, fixed)
 
     carried = _fetch(folder / wheels.FOLDER) if libraries else []
     tokens: dict[str, str] = {}
@@ -60,17 +71,24 @@ def card(
         ensure_tokens(config.data_dir)
         tokens = {access: read_token(config.data_dir, access) for access in ACCESS}
     planned.write(department.bundle(unit.node), tokens, carried)
+    if is_post:
+        addresses.hold(department, unit, fixed)
 
     if config.web:
         _print_sign_in(config.web, machine, tokens)
     print(f"Wrote {config.title} to {boot}. Eject the card, put it in the Pi, and switch on.")
     print("It installs itself and restarts. Until then the card holds its keys: keep it with you.")
-    if unit.role not in SERVING_ROLES:
+    if displaced:
+        print(f"THE CARD WAS WRITTEN FOR {displaced}, which was never set up from it and now needs another.")
+    if newly_listed:
+        print("Its address is now in department.yaml. To tell the rigs, run `tagboard fleet update`.")
+    if not is_post:
         print("When it asks, tap any tag on the Cold reader, and then on the Hot one.")
     if not carried:
         print("THE PI NEEDS THE INTERNET at its first start, by cable or by the Wi-Fi given to Imager.")
     if record.wifi and not country:
-        print("ITS WI-FI WILL STAY OFF, for want of a country. Set one in Imager, and do both steps again.")
+        print("ITS WI-FI WILL STAY OFF, for want of a country. Set `timezone` in department.yaml to your")
+        print("own, such as America/Chicago, and run this again.")
 
 
 def _unit_named(record: Record, title: str) -> Unit:
@@ -84,37 +102,14 @@ def _unit_named(record: Record, title: str) -> Unit:
     )
 
 
-def _address(record: Record, unit: Unit, asked: str | None) -> IPv4Interface | None:
-    """By default the first post takes the first fixed address, and the second the second."""
-    posts = [other for other in record.units if other.role in SERVING_ROLES]
-    if unit not in posts:
-        if asked:
-            raise TagboardError(f"--address is for a post. {unit.name} takes the address that it is given.")
-        return None
-    fixed = [
-        host
-        for host in record.post_addresses
-        if re.fullmatch(r"[\d.]+", host) and not host.startswith("127.")
-    ]
-    chosen = asked or dict(zip(posts, fixed, strict=False)).get(unit)
-    if chosen is None:
-        return None
-    try:
-        address = IPv4Interface(chosen if "/" in chosen else f"{chosen}/24")
-        ends = (address.network.network_address, address.network.broadcast_address)
-        if address.ip in ends or address.is_loopback or address.is_multicast:
-            raise ValueError
-    except ValueError:
-        raise TagboardError(
-            f"{chosen[:60]!r} cannot be a post's address. Give --address in the form 192.168.8.2/24."
-        ) from None
-    return address
-
-
 def _country_of(timezone: str | None) -> str | None:
-    table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text("utf-8")
-    rows = (line.split("\t") for line in table.splitlines() if not line.startswith("#"))
-    return next((row[0] for row in rows if row[2] == timezone), None)
+    """zone.tab lacks a zone's older names, such as America/Indianapolis, which Windows still gives."""
+    zoneinfo = files("tzdata").joinpath("zoneinfo")
+    rows = re.findall(r"(?m)^([A-Z]{2})\t\S+\t(\S+)", zoneinfo.joinpath("zone.tab").read_text("utf-8"))
+    countries: dict[str | None, str] = {zone: country for country, zone in rows}
+    # A name with no region, such as EST, stands for a clock and may be linked to any country that keeps it.
+    links = re.findall(r"(?m)^L (\S+) (\S+/\S+)$", zoneinfo.joinpath("tzdata.zi").read_text("utf-8"))
+    return countries.get(timezone) or countries.get({alias: zone for zone, alias in links}.get(timezone))
 
 
 def _fetch(folder: Path) -> list[Path]:

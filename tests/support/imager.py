@@ -28,8 +28,19 @@ runcmd:
 LAYOUTS = {
     "bookworm": {"cmdline.txt": f"{CMDLINE} cfg80211.ieee80211_regdom=US {RUN}", "firstrun.sh": FIRSTRUN},
     "bookworm, no settings": {},
-    "trixie": {"user-data": USER_DATA, "meta-data": "instance_id: rpios-image\ndsmode: local\n"},
-    "trixie, no settings": {"user-data": "#cloud-config\n\n#hostname: raspberrypi\n", "meta-data": ""},
+    "trixie": {
+        "cmdline.txt": f"{CMDLINE} resize\n",
+        "user-data": USER_DATA,
+        "meta-data": "instance_id: rpios-image\ndsmode: local\n",
+    },
+}
+LAYOUTS["trixie, no settings"] = LAYOUTS["trixie"] | {
+    "user-data": "#cloud-config\n\n#hostname: raspberrypi\n",
+    "meta-data": "",
+}
+LAYOUTS["trixie, newer Imager"] = LAYOUTS["trixie"] | {
+    "cmdline.txt": f"{CMDLINE} resize ds=nocloud;i=rpi-imager-1772200000000",
+    "meta-data": "instance-id: rpi-imager-1772200000000\n",
 }
 LAYOUTS["trixie, older Imager"] = LAYOUTS["trixie, no settings"] | LAYOUTS["bookworm"]
 
@@ -44,6 +55,12 @@ def flash(folder, layout):
     }
     for name, text in (common | LAYOUTS[layout]).items():
         (folder / name).write_text(text)
+    return folder
+
+
+def as_after_a_start(folder):
+    """Trixie's initramfs grows the root partition, and takes out the word that asked for it."""
+    (folder / "cmdline.txt").write_text((folder / "cmdline.txt").read_text().replace(" resize", ""))
     return folder
 
 

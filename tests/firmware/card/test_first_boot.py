@@ -121,6 +121,13 @@ def test_a_rig_that_works_is_disturbed_only_once_by_a_card_that_fails(pi):
     assert "NOT CHANGED. Went back." in pi.status
 
 
+def test_a_rig_that_works_does_not_wait_for_the_internet_with_its_keys_on_the_card(pi):
+    pi.working, pi.troubles = True, [NeedsInternet()]
+    assert not pi.boot()
+    assert (pi.left, pi.installs) == (["status.txt"], 0)
+    assert "NOT CHANGED. The card lacks a library" in pi.status
+
+
 @pytest.mark.parametrize("display", [{}, {"driver": "sh1106"}, {"driver": "ssd1309", "bus": "spi"}])
 def test_each_sign_reaches_the_glass_and_the_lights(write, madison, tmp_path, monkeypatch, display):
     edit_settings(madison.bundle("engine-1") / "node.yaml", display=display)
