@@ -26,6 +26,7 @@ def with_ids(command: dict[str, Any], tablet: Tablet, began: float) -> dict[str,
     people = {person["name"]: person["id"] for person in board["people"]}
     maydays = [panel for panel in board["maydays"] if panel["cause"] == "mayday"]
     maydays.sort(key=lambda panel: panel["at"])
+    merges = (board["incident"] or {}).get("merges")
     known: dict[str, dict[str, str]] = dict.fromkeys(_PEOPLE_FIELDS, people) | {
         "incident": incidents,
         "other": incidents,
@@ -33,6 +34,7 @@ def with_ids(command: dict[str, Any], tablet: Tablet, began: float) -> dict[str,
         "unit": crews,
         "alert": {alert["kind"]: alert["id"] for alert in board["alerts"]},
         "mayday": {"latest": maydays[-1]["id"]} if maydays else {},
+        "events": {"merge": merges[-1]["event"]} if merges else {},
         "dispatched_at": {"start": datetime.fromtimestamp(began, UTC).isoformat()},
         "command_id": {},
     }

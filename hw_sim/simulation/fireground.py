@@ -240,6 +240,7 @@ class _Fireground:
     def time_passes(self) -> str:
         """The clock leaps to either side of a limit, since beating through an hour would cost a minute."""
         seconds = self.random.choice(self.referee.limits.every) + self.random.choice((-30, 5, 5))
+        self.world.forget_everything()  # No message is on its way for that long.
         self.world.time += seconds
         for name, machine in self.world.machines.items():
             if machine.running:

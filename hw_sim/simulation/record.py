@@ -14,6 +14,7 @@ from hw_sim.simulation.limits import SAME_DAY_S
 from hw_sim.simulation.sight import Depth, Json, Lines, News, Sight, Violation, depth, on_scene
 
 AT_A_RIG = ("tap", "press", "hold")
+PARTINGS = ("detach_unit", "take_unit", "undo")
 
 
 class Stored(Protocol):
@@ -62,9 +63,7 @@ class Deed:
 
     def copies(self, *kinds: str) -> set[str]:
         """When one incident is made two, the missing stay missing on both."""
-        lines = (
-            line for line in self.lines if self.kind in ("detach_unit", "undo") and line["kind"] in kinds
-        )
+        lines = (line for line in self.lines if self.kind in PARTINGS and line["kind"] in kinds)
         return {person for line in lines for person in line["people"]}
 
     def heard_of(self, other: "Deed") -> bool:
@@ -149,13 +148,13 @@ class Record:
         stale = {row["event"] for row in rows if row["left_over"]}
         was = min((depth(row) for row in rows if row["event"] not in stale), default=Depth.CLEAR)
         least, most = (_meant(act, deed, person, each) for each in (was, act.saw.deepest(person)))
+        # A board lists someone by their graver account, which can hide its own.
+        hidden = any(row["unassigned"] for row in act.saw.rows if row["id"] == person)
         # An officer moves one account of a person, and a tap all that are on no other incident.
-        partial = apart or (deed.kind != "tap" and len({row["event"] for row in rows}) > 1)
+        partial = apart or (deed.kind != "tap" and (hidden or len({row["event"] for row in rows}) > 1))
         ends = act.saw.news.live - {move.id for move in known if partial and move.most}
         after = frozenset(each for each in after if each.id not in kept)
         move = Move(line["id"], deed, least, most, after, line["trusted"], ends)
-        # A board lists someone by their graver account, which can hide its own.
-        hidden = any(row["unassigned"] for row in act.saw.rows if row["id"] == person)
         for clock in (each for each in (Depth.HOT, Depth.INSIDE) if each <= most):
             running = (head.began.get(clock, ()) for head in heads if act.saw.deepest(person) >= clock)
             anew = was < clock or (hidden and any(head.most < clock for head in heads))

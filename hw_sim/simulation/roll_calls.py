@@ -117,7 +117,9 @@ def _opened(board: Json) -> float:
 
 
 def _owed(record: Record, sight: Sight, limits: Limits, board: Json) -> Iterable[tuple[str, str]]:
-    calls = [call for call in record.of(*CALLS) if call.touched(sight.news.live)]
+    # When one incident is made two, an open roll call goes on in both.
+    shared = (deed for deed in record.deeds if deed.copies("roll_call_started"))
+    calls = [call for call in (*record.of(*CALLS), *shared) if call.touched(sight.news.live)]
     for report in logged(record.of("report_hazard"), board):
         if report.did["hazard"] in limits.due_on and not any(call.heard_of(report) for call in calls):
             yield "roll_call_due", f"no roll call followed the {report.did['hazard']}"

@@ -13,7 +13,7 @@ from accountability_node.incident.events.envelope import Event
 from accountability_node.incident.rules.crews import Crew
 from accountability_node.incident.rules.identity import Owner, on_the_board
 from accountability_node.incident.rules.leaving import lent
-from accountability_node.incident.rules.merges import parted, undoings
+from accountability_node.incident.rules.merges import parted, shared_roll_calls, undoings
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.state.standing import Standing, move
@@ -174,7 +174,8 @@ class Desk:
             if each.at.incident in part or each.at.turnout in turnouts - {None}
         }
         kept = lent(scene, set(going.values()))
-        alarms = self.alarms_for(going.keys() - {each.person for each in kept}, merge.body.absorbed)
+        gone = going.keys() - {each.person for each in kept}
+        alarms = [*self.alarms_for(gone, merge.body.absorbed), *shared_roll_calls(scene, merge, gone)]
         return [*alarms, *kept, *undoings(scene, merge, self.incident)]
 
     def guest(self, who: h.Who) -> h.Placed:

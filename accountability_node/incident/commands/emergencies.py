@@ -1,5 +1,6 @@
 """Commands for when things go wrong."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -10,9 +11,11 @@ from accountability_node.incident.commands.base import Changed, Command, Desk, N
 from accountability_node.incident.commands.corrections import put_back
 from accountability_node.incident.commands.roll_calls import report_missing, start_call
 from accountability_node.incident.rules.emergencies import Mayday
+from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.overview import people_shown
 from accountability_node.incident.rules.profile import first_found
 from accountability_node.incident.rules.rescues import Rescue, rescues, steps_taken
+from accountability_node.incident.state.standing import Standing
 
 
 def _open_mayday(desk: Desk, mayday: str) -> Mayday:
@@ -222,7 +225,8 @@ class OrderEvacuation(Command):
         named = scene.ledger.incident(self.incident)
         seen = outlook.scene(named) if named and not outlook.scene(named).presence.long_over else scene
         on_screen = (each for each in seen.people.values() if each.zone == "hot")
-        people = tuple(sorted({*call.people, *(each.person for each in (*nearby, *on_screen))}))
+        others = (*nearby, *on_screen, *_hot_where_it_sounds(outlook, spares))
+        people = tuple(sorted({*call.people, *(each.person for each in others)}))
         # With the last order ended, a rig of release 1.0 that had acknowledged it sounds again too.
         earlier = tuple(order.body.evacuation for order in scene.evacuations)
         return [
@@ -234,6 +238,14 @@ class OrderEvacuation(Command):
             h.EvacuationOrdered(incident=desk.incident, evacuation=evacuation, spares=spares),
             replace(call, people=people, limit_s=scene.profile.roll_calls.evacuation_answer_s),
         ]
+
+
+def _hot_where_it_sounds(outlook: Outlook, spares: tuple[str, ...]) -> Iterator[Standing]:
+    """A rig that is told to sound owes an answer for its crew, whichever incident it is on."""
+    for scene in outlook.live:
+        rigs = set(outlook.rigs_heard(scene)).difference(spares)
+        hot = (each for each in scene.people.values() if each.zone == "hot" and each.unit in rigs)
+        yield from (each for each in hot if each.person not in scene.left_over)
 
 
 class EndEvacuation(Command):

@@ -68,7 +68,8 @@ def spared(ledger: Ledger, order: Order, unit: str) -> bool:
 def standing_orders(outlook: Outlook) -> list[Order]:
     """Those that a heartbeat calls out, so that a rig which comes into range sounds, whatever its clock."""
     scenes = (scene for scene in outlook.live if scene.evacuations and outlook.is_run(scene))
-    return [order for scene in scenes for order in scene.evacuations if not scene.presence.lull_after(order)]
+    orders = ((scene.presence, order) for scene in scenes for order in scene.evacuations)
+    return [order for life, order in orders if life.worked_since(order) and not life.lull_after(order)]
 
 
 def report_evacuation(

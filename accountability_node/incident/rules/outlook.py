@@ -140,7 +140,7 @@ class Outlook:
             watched = (rig for rig in scene.units if rig != unit and self._met_the_post(rig, scene))
             return not any(map(self.last_command, self.live)) and any(watched)
 
-        return [scene for scene in self.live if worked(scene) and not self.superseded(scene)]
+        return [e for e in self.live if worked(e) and not (self.superseded(e) or e.held_by_a_mayday_alone)]
 
     # One call or two
 

@@ -86,7 +86,7 @@ def all_alerts(scene: Scene, heard: Heard, outlook: Outlook | None = None) -> li
 
 
 def _gravity(alert: Alert) -> tuple[float, str, str]:
-    """A short count comes straight after those who are known to be missing."""
+    """A grave alert of a lesser kind comes straight after those who are known to be missing."""
     return RANK[AlertKind.MISSING] + 0.5 if alert.grave else RANK[alert.kind], alert.text, alert.key
 
 
@@ -99,11 +99,18 @@ def _other_incidents(outlook: Outlook, scene: Scene) -> Iterator[Alert]:
     others = (each for each in outlook.open if each.incident != scene.incident)
     old = [e for e in others if e.deserted or (not e.presence.under_way and (e.people or e.missing))]
     if old := old + ([scene] if scene.presence.under_way and scene.left_over else []):
-        yield _left_over(scene, old)
+        yield _left_over(scene, old, _interrupted(outlook, scene, old))
 
 
-def _left_over(scene: Scene, old: list[Scene]) -> Alert:
-    latest = max(old, key=lambda each: (each is not scene, each.presence.active_at))
+def _interrupted(outlook: Outlook, scene: Scene, old: list[Scene]) -> list[Scene]:
+    """Emergencies that may be of this fire: only a restart of unknown length parts it from them."""
+    listed = maybe_still_hot(outlook, scene).keys()
+    doubtful = (each for each in old if each.presence.unsure and not listed.isdisjoint(each.people))
+    return [each for each in doubtful if each.evacuations or each.maydays or each.missing]
+
+
+def _left_over(scene: Scene, old: list[Scene], interrupted: list[Scene]) -> Alert:
+    latest = max(interrupted or old, key=lambda each: (each is not scene, each.presence.active_at))
     people = [each.people[person] for each in old for person in sorted(each.left_over)]
     missing = {person for each in old if each is not scene for person in each.missing}
     count, hot = len({each.person for each in people} | missing), sum(each.zone == "hot" for each in people)
@@ -113,14 +120,17 @@ def _left_over(scene: Scene, old: list[Scene]) -> Alert:
         hot and f"{hot} still shown Hot",
         missing and f"{len(missing)} still shown missing",
         any(each.maydays for each in old if each is not scene) and "a MAYDAY never ended",
+        any(each.evacuations for each in interrupted) and "an EVACUATION that no longer sounds",
     )
     if latest is not scene and not latest.presence.long_over:
         text += ". Is that this same fire?"
     key = f"{latest.incident.id}/{max((each.event.rank for each in people), default=(0, ''))[1]}"
     own = tuple(sorted(scene.left_over)) if scene.presence.under_way else ()
-    return Alert(
-        AlertKind.LEFT_OVER, key, text, own, incident=None if latest is scene else latest.incident.id
+    incident = None if latest is scene else latest.incident.id
+    marks = (
+        (key, *(f"{key}/{person}" for each in interrupted for person in each.missing)) if interrupted else ()
     )
+    return Alert(AlertKind.LEFT_OVER, key, text, own, incident=incident, marks=marks, grave=bool(interrupted))
 
 
 def nodes_shown(scene: Scene, others: People, heard: Heard) -> list[NodeStatus]:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from accountability_node.incident import events as h
 from accountability_node.incident.rules.emergencies import maydays
+from accountability_node.incident.rules.roll_calls import finished_calls
 from accountability_node.incident.state.accounts import DRIVE_S, SAME_DAY_S
 from accountability_node.incident.state.clocks import WILD_S, plausible
 from accountability_node.incident.state.ledger import AnyEvent, Ledger
@@ -44,12 +45,15 @@ class Presence:
         return self.boot is None or self.ledger.timeline.sure(event.boot, self.boot)
 
     @cached_property
-    def under_way(self) -> bool:
+    def worked(self) -> bool:
+        """It has lately had a tap or a command."""
         if not self._latest:
             return bool(self.incident.ids)  # The command at hand is opening it.
-        return self._stirred_within(self.quiet_s) or (
-            self._stirred_within(SAME_DAY_S) and self._mayday_open_at(self.now)
-        )
+        return self._stirred_within(self.quiet_s)
+
+    @cached_property
+    def under_way(self) -> bool:
+        return self.worked or (self._stirred_within(SAME_DAY_S) and self._mayday_open_at(self.now))
 
     def _stirred_within(self, seconds: float) -> bool:
         time = self.activity.time
@@ -61,7 +65,14 @@ class Presence:
         finds = [each for each in self.ledger.of(self.incident, h.Found) if time(each) >= moment]
         later = {source for find in finds for source in find.body.sources}
         declared = (each for each in maydays(self.ledger, self.incident) if time(each.declared) < moment)
-        return any(mayday.open or mayday.id in later for mayday in declared)
+        # One that names nobody, and after which everyone answered, was only never withdrawn.
+        calls = finished_calls(self.ledger, self.incident)
+        complete = (start for start, end in calls if end.body.result == "complete" and time(end) < moment)
+        answered = {cause for start in complete for cause in start.body.covers}
+        return any(
+            mayday.lost or mayday.id in later or (mayday.open and mayday.id not in answered)
+            for mayday in declared
+        )
 
     @cached_property
     def unsure(self) -> bool:
@@ -82,12 +93,27 @@ class Presence:
     @cached_property
     def lulls(self) -> list[Lull]:
         """Each time that it was over, or may have been, and was then taken up again."""
-        vouched = any(merge.body.by for merge in self.ledger.of(self.incident, h.IncidentsMerged))
-        # An officer who says that two halves are the same fire has said that the crews never left.
-        lulls = self.activity.lulls(self.quiet_s * (2 if vouched else 1))
-        past = (lull for lull in lulls if not self._yet_to_come(lull.resumed))
-        real = (e for e in past if e.end - e.start >= SAME_DAY_S or not self._mayday_open_at(e.end))
-        return [*real, *(() if vouched else self.activity.blackouts())]
+        real = (e for e in self.quiets if e.end - e.start >= SAME_DAY_S or not self._mayday_open_at(e.end))
+        return [*real, *(() if self._vouched else self.activity.blackouts())]
+
+    @cached_property
+    def quiets(self) -> list[Lull]:
+        """Each long time with no tap and no command, even one through which a mayday kept it under way."""
+        lulls = self.activity.lulls(self.quiet_s * (2 if self._vouched else 1))
+        return [lull for lull in lulls if not self._yet_to_come(lull.resumed)]
+
+    @cached_property
+    def _vouched(self) -> bool:
+        """An officer who says that two halves are the same fire has said that the crews never left."""
+        return any(merge.body.by for merge in self.ledger.of(self.incident, h.IncidentsMerged))
+
+    def worked_since(self, event: AnyEvent) -> bool:
+        """Without a break. If only a mayday has kept it under way, its crews may have gone home."""
+        moment = (self.activity.time(event), event.rank)
+        return self.worked and all((each.end, each.resumed.rank) <= moment for each in self.quiets)
+
+    def surely_stayed(self, standing: Standing) -> bool:
+        return self.worked and (not self.quiets or self.worked_since(self.last_sign(standing)))
 
     def _yet_to_come(self, event: AnyEvent) -> bool:
         """A tap at a rig whose clock is a week fast makes no lull in the fire at hand."""

@@ -112,6 +112,9 @@ def _excused(ledger: Ledger, incident: Incident, person: str, started: Event[h.R
     A rig that had not heard of the roll call lets people tag off. They still owe an answer.
     """
     standing = ledger.standing(person)
+    halves = (each for each in ledger.every(h.RollCallStarted) if each.body.call == started.body.call)
+    if any(each.rank > started.rank and person in map(ledger.resolve, each.body.people) for each in halves):
+        return True  # A merge was undone, and the other half asks for them.
     if standing is None or isinstance(standing.at, h.TagOut):
         return False
     unit_moves: list[Event[h.UnitReleased | h.UnitJoined]] = [

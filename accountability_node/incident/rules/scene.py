@@ -111,7 +111,8 @@ class Scene:
     def setting(self) -> object:
         """All that a rule may read of the whole scene, and that another's tap or the time can change."""
         presence, ours = self.presence, (self.missing, self.maydays, self.uncleared, self.roles)
-        return self.details, presence.under_way, presence.unsure, presence.lulls, self.muster.renamed, ours
+        life = presence.worked, presence.under_way, presence.unsure, presence.lulls, presence.quiets
+        return self.details, life, self.muster.renamed, ours
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
         if key not in self._done:
@@ -151,6 +152,12 @@ class Scene:
         """It is under way only by the clock: its rigs have all moved on, and left everyone on it behind."""
         return self.presence.under_way and not self.units and 0 < len(self.left_over) == len(self.people)
 
+    @property
+    def held_by_a_mayday_alone(self) -> bool:
+        """Nothing has been done on it for long, and nobody is Hot: more likely forgotten than a dig."""
+        idle = self.presence.under_way and not self.presence.worked
+        return idle and not any(each.zone == "hot" for each in self.people.values())
+
     def elsewhere(self, standing: Standing) -> list[tuple["Scene", Standing]]:
         """The other incidents under way that have this person too."""
         whole = self.ledger.standing(standing.person)
@@ -172,7 +179,8 @@ class Scene:
         )
         if rides and self.presence.last_sign(standing).kind == h.UnitJoined.kind:
             return False  # Still on a riding list from another shift, and never seen here.
-        return not (self.elsewhere(standing) or self.presence.may_have_driven_off(standing))
+        gone = self.elsewhere(standing) or self.presence.may_have_driven_off(standing)
+        return not gone and self.presence.surely_stayed(standing)
 
     @cached_property
     def rits(self) -> list[Crew]:

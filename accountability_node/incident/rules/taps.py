@@ -234,7 +234,7 @@ def _tagged_in_today(
         brought = turnout is not None and turnout.began.boot == head.boot and not in_doubt(outlook, rig.node)
         stayed_on = brought or off_for(outlook, head) < rig.profile.quiet_s
         return stayed_on and age < rig.profile.shift_s and not (stale or forgot)
-    if scene and scene.presence.gone_since(was) is not None:
+    if scene and (scene.presence.gone_since(was) is not None or not scene.presence.surely_stayed(was)):
         return False
     if turnout is None:
         return scene is not None and scene in outlook.in_earshot(rig.node)

@@ -129,13 +129,15 @@ def _next_call(outlook: Outlook, rig: Rig, turnout: Turnout, scene: Scene) -> Ar
     called = any(map(outlook.is_run, others)) and not outlook.is_run(scene)
     hot = any(each.zone == "hot" for each in scene.people.values() if each.unit == rig.node)
     restarted = off_for(outlook, sign) > 0
-    if not called and (not (turnout.announced or _all_gone(scene, turnout)) or (hot and not restarted)):
+    done = turnout.announced or _all_gone(scene, turnout) or scene.held_by_a_mayday_alone
+    if not called and (not done or (hot and not restarted)):
         return None
     if slip := _merged_on_the_way_in(outlook, turnout, scene):
         merge, last, this = slip
         begun = attach(outlook, rig, this, pressed=True, leaving=last)
         return replace(begun, happenings=(*undoings(scene, merge, this), *begun.happenings))
-    return None if outlook.is_run(scene) else begin(outlook, rig, others, pressed=True)
+    held = outlook.is_run(scene) and not scene.held_by_a_mayday_alone
+    return None if held else begin(outlook, rig, others, pressed=True)
 
 
 def _before_the_first_off(outlook: Outlook, turnout: Turnout, scene: Scene) -> AnyEvent:

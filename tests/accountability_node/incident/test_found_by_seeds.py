@@ -1,6 +1,7 @@
 """Faults that the seeded simulation found, each cut down to its story."""
 
 from accountability_node.incident.events import Carried, EvacuationOrdered, ReportedMissing, TagIn
+from accountability_node.incident.rules.turnouts import reattached
 from tests.support.fireground import HOUR, MINUTE
 
 
@@ -136,14 +137,14 @@ def test_an_officer_s_entry_keeps_someone_on_the_fire_when_their_waiting_rig_get
 
 
 def test_an_officer_s_move_within_the_fire_excuses_nobody_from_its_roll_call(fire):
-    fire.cut_off("engine-2")
     fire.tap("dan", "hot", "engine-2")
-    fire.tap("ann bob cat", "cold")
-    fire.heal()
+    fire.tap("ann", "cold")
     fire.do("start_roll_call")
     fire.do("log_entry", people=["dan"])
     ours = fire.incident()
-    fire.do("undo", events=[fire.board()["incident"]["merges"][0]["event"]], reason="two fires")
+    ledger = fire.node().store.ledger
+    fire.node("engine-2").store.record([reattached(ledger, ledger.turnout("engine-2"), "elsewhere")])
+    fire.run(1)
     assert "dan" in fire.board(incident=ours)["roll_call"]["unaccounted"]
 
 
