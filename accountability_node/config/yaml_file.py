@@ -79,7 +79,7 @@ FilePath = Annotated[Path, AfterValidator(_beside_the_file)]
 
 
 def read_yaml(path: Path, model: type[Model]) -> Model:
-    text = _read_text(path)
+    text = read_text(path)
     try:
         _refuse_bombs(text, path)
         tree = yaml.compose(text, yaml.SafeLoader)
@@ -101,7 +101,7 @@ def read_yaml(path: Path, model: type[Model]) -> Model:
         raise ConfigError("\n".join(_explain(e, path, tree, model) for e in error.errors()[:10])) from None
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)

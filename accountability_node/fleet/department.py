@@ -6,7 +6,7 @@ from ipaddress import IPv4Interface
 from pathlib import Path
 from typing import Any, Self
 
-from accountability_node.config.yaml_file import ConfigError, _read_text
+from accountability_node.config.yaml_file import ConfigError, read_text
 from accountability_node.errors import TagboardError
 from accountability_node.fleet import addresses
 from accountability_node.fleet.bundle import write_bundle
@@ -182,7 +182,7 @@ class Department(Folder):
     def _change(self, **changes: Any) -> None:
         self.record = self.record.model_copy(update=changes)
         path, settings = self.folder / RECORD, _as_settings(self.record)
-        edited = with_settings(_read_text(path), {key: settings[key] for key in changes})
+        edited = with_settings(read_text(path), {key: settings[key] for key in changes})
         write_file(path, edited or _record_text(self.record))
         self.refresh()
 

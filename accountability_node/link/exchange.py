@@ -19,7 +19,7 @@ from accountability_node.link.roster_sync import RosterSync
 from accountability_node.link.update_mail import UpdateMail
 from accountability_node.link.voice import Voice
 from accountability_node.node import Node
-from accountability_node.node.peers import Peer
+from accountability_node.node.peers import SILENT_S, Peer
 
 log = logging.getLogger(__name__)
 
@@ -59,15 +59,18 @@ class Exchange:
         wanted = {self.name.inbox, topics.POST_BROADCASTS}
         if node.has_board:
             wanted |= {topics.RIG_BROADCASTS, topics.STATUSES}
-        elif not node.peers.posts(mono) and mono - self._connected_at > BEAT_S / 2:
+        elif not (node.peers.posts(mono) or self.in_a_crowd()) and mono - self._connected_at > BEAT_S / 2:
             wanted.add(topics.RIG_BROADCASTS)
         else:
             wanted.add(self.name.broadcast(node.role))  # Its own echo shows that the socket is alive.
         return wanted
 
     def in_a_crowd(self) -> bool:
-        """Among many rigs, nearly all news is of other crews, and a rig can take it once a second."""
-        posts = self._node.peers.posts(self._store.clock.mono())
+        """Among many rigs, nearly all news is of other crews, and a rig can take it once a second.
+
+        It also waits longer for a late post. Were all to listen to all, they would drown that post out.
+        """
+        posts = self._node.peers.posts(self._store.clock.mono(), SILENT_S)
         return not self._node.has_board and any(len(post.beat.hears) > CROWD for post in posts)
 
     def receive(self, messages: Iterable[tuple[str, bytes]]) -> None:

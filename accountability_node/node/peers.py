@@ -130,8 +130,8 @@ class Peers:
     def answering(self, mono: float) -> Iterator[Peer]:
         return (peer for peer in list(self._by_session.values()) if peer.heard_within(ANSWER_S, mono))
 
-    def posts(self, mono: float) -> list[Peer]:
-        return [peer for peer in self.answering(mono) if peer.is_post]
+    def posts(self, mono: float, within_s: float = ANSWER_S) -> list[Peer]:
+        return [e for e in list(self._by_session.values()) if e.is_post and e.heard_within(within_s, mono)]
 
     def statuses(self, mono: float, now: float) -> dict[str, NodeStatus]:
         by_name: dict[Sender, list[Peer]] = {}

@@ -14,6 +14,8 @@ from accountability_node.incident import events as h
 from accountability_node.incident.events import spans
 from accountability_node.incident.events.envelope import BadEvent, Stamp, decode
 from accountability_node.incident.state.ledger import AnyEvent, Ledger
+from accountability_node.incident.state.shelf import by_rank
+from accountability_node.incident.state.timeline import steadied
 from accountability_node.journal.database import JournalDamaged, JournalError, check_pages, lock_folder
 from accountability_node.journal.journal import Journal
 from accountability_node.journal.salvage import last_roster, roster_scraps, salvage, set_aside
@@ -110,7 +112,9 @@ class Store:
             bodies = [
                 replace(b, profile=self.profile) if isinstance(b, h.IncidentOpened) else b for b in bodies
             ]
-            stamp = Stamp(*self._author, "", "", self.boot, clock.mono(), clock.utc(), clock.trusted())
+            mono = clock.mono()
+            utc = mono + steadied(clock.utc() - mono, self._clock_offset)
+            stamp = Stamp(*self._author, "", "", self.boot, mono, utc, clock.trusted())
             try:
                 events = self.use(lambda journal: journal.append(bodies, stamp, self.ledger.order))
             except BadEvent as error:
@@ -178,7 +182,7 @@ class Store:
         if any(isinstance(event.body, h.Archived) for event in events):
             self.use(lambda _: self._reload())
         else:
-            for event in live:
+            for event in sorted(live, key=by_rank):
                 self.ledger.add(event)
         self.changed()
         return live

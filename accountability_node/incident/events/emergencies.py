@@ -26,7 +26,8 @@ CAUSES: dict[Cause, str] = {
 }
 """The gravest first."""
 
-_ALARM = Trait.WAKES | Trait.URGENT | Trait.ALERTING | Trait.FOR_ALL
+_NEWS = Trait.ALERTING | Trait.FOR_ALL | Trait.KEEPS_CREWS
+_ALARM = Trait.WAKES | Trait.URGENT | _NEWS
 _FIND_THEM = "Mark them as found, by name."
 
 
@@ -42,7 +43,7 @@ class MaydayDeclared(Happening):
         return listed("MAYDAY", listed(teller.names(self.people), self.place), between=": ")
 
 
-@event_kind("mayday_detailed", Trait.ALERTING | Trait.FOR_ALL)
+@event_kind("mayday_detailed", _NEWS)
 class MaydayDetailed(Happening):
     """It adds people to a mayday, and takes away only those named `wrongly` by what it `unsays`."""
 
@@ -76,7 +77,7 @@ class ReportedMissing(Happening):
         return f"MISSING: {teller.names(self.people)} ({CAUSES[self.cause]})"
 
 
-@event_kind("found", Trait.UNDOABLE | Trait.ALERTING | Trait.FOR_ALL)
+@event_kind("found", Trait.UNDOABLE | _NEWS)
 class Found(Happening):
     """It clears only the `sources` that its author knew of."""
 
@@ -98,7 +99,7 @@ class StepTaken(Happening):
         return f"Mayday checklist: {self.step}"
 
 
-@event_kind("hazard_reported", Trait.UNDOABLE | Trait.ALERTING | Trait.FOR_ALL)
+@event_kind("hazard_reported", Trait.UNDOABLE | _NEWS)
 class HazardReported(Happening):
     hazard: Hazard
 
@@ -134,7 +135,7 @@ class EvacuationOrdered(Happening):
         return "EVACUATION ordered"
 
 
-@event_kind("evacuation_received", Trait.NONE)
+@event_kind("evacuation_received", Trait.KEEPS_CREWS)
 class EvacuationReceived(Happening):
     """A rig has the order; `acknowledged` once its chauffeur pressed the button."""
 
@@ -147,7 +148,7 @@ class EvacuationReceived(Happening):
         return f"{teller.here} {got} the evacuation{', and cannot sound it' * self.mute}"
 
 
-@event_kind("evacuation_ended", Trait.URGENT | Trait.ALERTING | Trait.FOR_ALL)
+@event_kind("evacuation_ended", Trait.URGENT | _NEWS)
 class EvacuationEnded(Happening):
     evacuations: tuple[Id, ...]
     renewed: Annotated[bool, Field(description="A new order takes their place at once.")] = False

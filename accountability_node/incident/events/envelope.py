@@ -6,7 +6,7 @@ rest, so it can be checked without parsing or re-encoding anything.
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 from typing import Annotated, Any, Generic, TypeGuard, TypeVar
@@ -75,15 +75,15 @@ class Event(Generic[B]):
     trusted: bool
     body: B
     line: str
+    rank: tuple[int, str] = field(init=False, repr=False)
+    """A total order that puts every event after those its node knew. No wall clock is in it."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rank", (self.order, self.id))
 
     @property
     def hash(self) -> str:
         return self.line[9:73]
-
-    @property
-    def rank(self) -> tuple[int, str]:
-        """A total order that puts every event after those its node knew. No wall clock is in it."""
-        return self.order, self.id
 
     @property
     def readable(self) -> bool:

@@ -41,6 +41,8 @@ class Trait(Flag):
     """It belongs in command's activity log (ICS 214)."""
     FOR_ALL = auto()
     """It belongs in every unit's activity log, and in command's."""
+    KEEPS_CREWS = auto()
+    """It changes nobody's zone, rig, crew or assignment, so the ledger need not work those out again."""
     MINOR = auto()
     """It belongs in no activity log, and is no sign that an officer is running the incident."""
 

@@ -15,9 +15,10 @@ from accountability_node.incident.events.happening import (
 )
 
 RollCallResult = Literal["complete", "incomplete", "cancelled"]
+_TURNS = Trait.ALERTING | Trait.FOR_COMMAND | Trait.KEEPS_CREWS
 
 
-@event_kind("roll_call_started", Trait.WAKES | Trait.URGENT | Trait.ALERTING | Trait.FOR_COMMAND)
+@event_kind("roll_call_started", Trait.WAKES | Trait.URGENT | _TURNS)
 class RollCallStarted(Happening):
     """For one `crew`, one `place`, or with neither for all. It `covers` the triggers that were due."""
 
@@ -35,7 +36,7 @@ class RollCallStarted(Happening):
         return f"{teller.roll_call} started for {whom}"
 
 
-@event_kind("roll_call_answered", Trait.UNDOABLE)
+@event_kind("roll_call_answered", Trait.UNDOABLE | Trait.KEEPS_CREWS)
 class RollCallAnswered(Happening):
     """`people` are accounted for. `doubted` are not, because their crew's count was wrong."""
 
@@ -61,7 +62,7 @@ class RollCallAnswered(Happening):
         return f"Accounted for: {teller.names(self.people) or 'nobody'}"
 
 
-@event_kind("roll_call_ended", Trait.ALERTING | Trait.FOR_COMMAND)
+@event_kind("roll_call_ended", _TURNS)
 class RollCallEnded(Happening):
     call: Id
     result: RollCallResult

@@ -109,10 +109,10 @@ class Scene:
 
     @property
     def setting(self) -> object:
-        """All that a rule may read of the whole scene, and that another's tap or the time can change."""
+        """It changes with all that a rule may read of the whole scene, even by another's tap or the time."""
         presence, ours = self.presence, (self.missing, self.maydays, self.uncleared, self.roles)
         life = presence.worked, presence.under_way, presence.unsure, presence.lulls, presence.quiets
-        return self.details, life, self.muster.renamed, ours
+        return self.ledger.officers_words, self.details, life, self.muster.renamed, ours
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
         if key not in self._done:

@@ -16,7 +16,7 @@ from accountability_node.incident.state.accounts import Accounts, Register, by_s
 from accountability_node.incident.state.clocks import Source
 from accountability_node.incident.state.lifecycle import Incident
 from accountability_node.incident.state.persons import Persons
-from accountability_node.incident.state.shelf import Activity, Shelf, by_rank
+from accountability_node.incident.state.shelf import Activity, Shelf, by_rank, put_in_order
 from accountability_node.incident.state.standing import Standing, as_step, steps_to
 from accountability_node.incident.state.timeline import Timeline
 from accountability_node.incident.state.turnouts import Turnout, Turnouts
@@ -24,6 +24,7 @@ from accountability_node.incident.state.turnouts import Turnout, Turnouts
 H = TypeVar("H", bound=h.Happening)
 T = TypeVar("T")
 AnyEvent = Event[h.Happening]
+_MOVES = (h.Placement, h.Seen)
 
 
 class Ledger(Persons):
@@ -37,6 +38,7 @@ class Ledger(Persons):
         self.timeline = Timeline()
         self.order = 0
         self.unreadable = 0
+        self.officers_words = 0
         self.moves: list[str] = []
         """Who has been placed since `remember` last forgot everything."""
         self._remembered: dict[Hashable, Any] = {}
@@ -71,30 +73,32 @@ class Ledger(Persons):
             self.unreadable += 1
             return
         self._open, self._has_guests = None, self._has_guests or event.department != self.home
-        mover = (
-            event.body.person if self._remembered and isinstance(event.body, h.Placement | h.Seen) else None
-        )
-        footing = mover and self._footing(mover)
+        footing = self._footing()
         self.timeline.add(event)
-        insort(self._by_kind[type(event.body)], event, key=by_rank)
+        put_in_order(self._by_kind[type(event.body)], event)
         if event.body.command:
             insort(self._commands[event.body.command], event, key=by_rank)
         self._file(event)
         self._index(event)
-        if mover and footing == self._footing(mover):
-            self.moves.append(self.resolve(mover))
-        elif self._remembered:
+        self.officers_words += bool(event.body.by)
+        if self._remembered:
+            self._keep_answers(event.body, footing == self._footing())
+
+    def _keep_answers(self, body: h.Happening, same_footing: bool) -> None:
+        if same_footing and isinstance(body, _MOVES):
+            self.moves.append(self.resolve(body.person))
+        elif not (same_footing and body.has(h.Trait.KEEPS_CREWS)):
             self._remembered, self.moves = {}, []
 
     def remember(self, key: Hashable, work: Callable[[], T]) -> T:
-        """An answer that holds until an event does more than move one person. Do not change it."""
+        """An answer about rigs or crews, which one person's move leaves standing. Do not change it."""
         if key not in self._remembered:
             self._remembered[key] = work()
         return cast(T, self._remembered[key])
 
-    def _footing(self, person: str) -> tuple[object, ...]:
+    def _footing(self) -> tuple[int, int, int]:
         """What a move can change for other people: which incidents there are, the time, and their names."""
-        return len(self._woken), self.timeline.changes, self._namesakes(person)
+        return len(self._woken), self.timeline.changes, self.renamings
 
     def in_hindsight(self, events: Iterable[AnyEvent]) -> "Ledger":
         """A ledger of some of these events, which knows all that this one does of clocks and turnouts."""
@@ -109,15 +113,15 @@ class Ledger(Persons):
         incident = lifecycle.filed_under(event, self._closings, self._moved)
         followed = bool(self._moved) and incident != lifecycle.filed_under(event, self._closings)
         self._filed[incident].add(event, followed)
-        body = event.body
-        news = incident and lifecycle.wakes(body) and not lifecycle.only_comes_out(body, incident)
-        if incident and news and incident not in self._woken:
+        body, asleep = event.body, incident not in self._woken
+        if incident and asleep and lifecycle.wakes(body) and not lifecycle.only_comes_out(body, incident):
             self._woken.add(incident)
             self._incidents = None
 
     def _index(self, event: AnyEvent) -> None:
         body = event.body
-        self._index_names(event)
+        if not isinstance(body, h.Placement):
+            self._index_names(event)
         if is_a(event, h.AboutPerson):
             self._index_person(event)
         elif is_a(event, h.IncidentClosed):

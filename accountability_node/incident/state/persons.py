@@ -29,12 +29,17 @@ class Persons:
         self._taps: dict[tuple[str, str, str], Event[h.AboutPerson]] = {}
         self._seen: dict[str, list[Event[h.Seen]]] = defaultdict(list)
         self._namings: list[Event[h.TagNamed]] = []
+        self._names: dict[str, str] = {}
+        self.renamings = 0
+        """Goes up whenever a placement changes what someone who was already shown is called."""
 
     def _index_names(self, event: AnyEvent) -> None:
+        """For any event but a placement."""
         body = event.body
         if who := getattr(body, "who", None):
             bearer = ids.of_tag(body.tag) if isinstance(body, h.LabelRead) else getattr(body, "person", "")
             self._bearers[plain(who.name)].add(bearer)
+            self._names.clear()
         if isinstance(body, h.Amended) and body.who:
             self._added[body.person] = body.who
         elif is_a(event, h.TagNamed):
@@ -46,22 +51,35 @@ class Persons:
             key = (event.boot, reader, person)
             self._taps[key] = max(self._taps.get(key, event), event, key=by_rank)
         if is_a(event, h.Placement):
-            self._trails[person].add(event)
-            self._stale.add(person)
-            if ids.is_tag(person):
-                self._tags.add(person)
-                self._bearers[person[-TAG_DIGITS:]].add(person)
-            elif event.body.tag:
-                self._wearers[event.body.tag].add(person)
+            self._index_placement(event)
         elif is_a(event, h.Seen):
             insort(self._seen[event.body.during], event, key=by_rank)
             if event.body.places:
                 self._trails[person].during[event.id] = event.body.during
                 self._index_person(replace(cast(Event[h.AboutPerson], event), body=event.body.as_placement()))
 
+    def _index_placement(self, event: Event[h.Placement]) -> None:
+        person, who, trail = event.body.person, event.body.who, self._trails[event.body.person]
+        known = trail.named_by.body.who if trail.named_by else None
+        trail.add(event)
+        self._stale.add(person)
+        if who and who != known:
+            self._bear(plain(who.name), person, renamed=known is not None)
+        if not ids.is_tag(person):
+            if event.body.tag:
+                self._wearers[event.body.tag].add(person)
+        elif person not in self._tags:
+            self._tags.add(person)
+            self._bear(person[-TAG_DIGITS:], person, renamed=False)
+
+    def _bear(self, name: str, person: str, renamed: bool) -> None:
+        self._bearers[name].add(person)
+        self._names.clear()
+        self.renamings += renamed or len(self._bearers[name]) > 1
+
     def _rename(self, namings: list[Event[h.TagNamed]], labels: list[Event[h.LabelRead]]) -> None:
         before = {*self._aliases, *self._aliases.values()}
-        self._aliases = {}
+        self._aliases, self._names = {}, {}
         for body in (event.body for event in namings if not ids.is_tag(event.body.person)):
             name, person = body.alias or ids.of_tag(body.tag), self.resolve(body.person)
             if name != person:  # Two posts may each have joined the same two, in opposite ways.
@@ -69,13 +87,6 @@ class Persons:
                 self._aliases[name] = person
         self._labels = {ids.of_tag(event.body.tag): event.body.who for event in labels}
         self._stale |= before | self._tags | {*self._aliases, *self._aliases.values()}
-
-    def _namesakes(self, person: str) -> tuple[str, int] | None:
-        """A name that they share, or the digits of a tag, and how many do."""
-        who = self.who(person)
-        name = plain(who.name) if who else person[-TAG_DIGITS:]
-        bearers = self._bearers.get(name, set())
-        return (name, len(bearers)) if bearers - {person} else None
 
     def resolve(self, person: str) -> str:
         """The id under which a person stands today: a named tag resolves to its owner."""
@@ -117,6 +128,11 @@ class Persons:
 
     def name(self, person: str) -> str:
         """As every screen and report shows it, which is like nobody else's."""
+        if person not in self._names:
+            self._names[person] = self._name(person)
+        return self._names[person]
+
+    def _name(self, person: str) -> str:
         person, who = self.resolve(person), self.who(person)
         if who is None:
             batch = self._bearers.get(person[-TAG_DIGITS:], ()) if ids.is_tag(person) else ()

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right, insort
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -14,8 +14,16 @@ from accountability_node.incident.state.clocks import plausible
 from accountability_node.incident.state.timeline import Timeline
 
 AnyEvent = Event[h.Happening]
-by_rank = attrgetter("order", "id")
+by_rank = attrgetter("rank")
 _by_mono = attrgetter("mono", "seq", "id")
+
+
+def put_in_order(events: list[AnyEvent], event: AnyEvent, key: Callable[[AnyEvent], Any] = by_rank) -> None:
+    """Most events belong at the end, and a search of a long list is slow."""
+    if events and key(event) < key(events[-1]):
+        insort(events, event, key=key)
+    else:
+        events.append(event)
 
 
 @dataclass
@@ -32,10 +40,10 @@ class Shelf:
         body = event.body
         if body.has(h.Trait.HOUSEKEEPING):
             return
-        insort(self.of_kind[type(body)], event, key=by_rank)
-        insort(self.log, event, key=by_rank)
+        put_in_order(self.of_kind[type(body)], event)
+        put_in_order(self.log, event)
         if body.stirs:
-            insort(self.stirs[event.boot], event, key=_by_mono)
+            put_in_order(self.stirs[event.boot], event, _by_mono)
             if body.by and not (followed or body.has(h.Trait.MINOR)):
                 self.commands[event.node] = max(event, self.commands.get(event.node, event), key=by_rank)
 

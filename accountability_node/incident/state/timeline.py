@@ -14,6 +14,19 @@ from accountability_node.incident.state.clocks import AGREE_S, Claim, Source, pl
 from accountability_node.incident.state.scales import OVERLAP_S, Scales, Step, lay_out
 
 IDLE_AT_MOST_S = 3 * 365 * 86400
+_SOURCES = tuple(Source)
+
+
+def _rounded(offset: float) -> float:
+    """So that the jitter between two readings of a clock does not count as a change."""
+    return round(offset * 50) / 50
+
+
+def steadied(offset: float, last: float | None) -> float:
+    """The wall clock's lead, for an event's stamp. Were it to round another way, every time would move."""
+    if last is None or not 0.008 < abs(offset - _rounded(last)) < 0.1:
+        return offset
+    return _rounded(last)
 
 
 class _Sample(NamedTuple):
@@ -105,15 +118,14 @@ class Timeline:
         ]
 
     def _sample(self, boot: str, mono: float, utc: float, trusted: bool, post: bool) -> None:
-        source = Source(2 * trusted + post) if plausible(utc) else Source.GUESS
-        # Rounded, so that the jitter between two clock readings does not count as a change.
-        self._offer(boot, _Sample(source, 0, mono, round((utc - mono) * 50) / 50))
+        source = _SOURCES[2 * trusted + post] if plausible(utc) else Source.GUESS
+        self._offer(boot, _Sample(source, 0, mono, _rounded(utc - mono)))
 
     def _offer(self, boot: str, sample: _Sample) -> None:
         best = self._samples.get(boot)
         if best is None or sample > best:
             self._samples[boot] = sample
-            if best is None or (best.source, best.order, best.offset) != (*sample[:2], sample.offset):
+            if best is None or best.offset != sample.offset or best[:2] != sample[:2]:
                 self._unsolve()
 
     def _extend_life(self, event: Event[Happening]) -> None:
@@ -125,7 +137,7 @@ class Timeline:
             self._unsolve()
         elif mark > life.last:
             life.last = mark
-            if any(other.first >= life.first for other in lives.values() if other is not life):
+            if len(lives) > 1 and any(e.first >= life.first for e in lives.values() if e is not life):
                 self._unsolve()
 
     def _unsolve(self) -> None:

@@ -71,7 +71,7 @@ def draw(outlook: Outlook, incident: Incident | None) -> shapes.Board:
         "evacuation": bool(scene.evacuations),
         "evacuation_detail": evacuation_panel(scene, outlook),
         "withdrawals": [_withdrawal(scene, order) for order in scene.withdrawals],
-        "log": [log_line(scene, event) for event in reversed(ledger.log(incident, LOG_LINES))],
+        "log": [_recent_line(scene, event) for event in reversed(ledger.log(incident, LOG_LINES))],
     }
 
 
@@ -87,6 +87,18 @@ def log_line(scene: Scene, event: AnyEvent) -> shapes.LogLine:
         "reason": event.body.reason,
         "undone": scene.ledger.undone(event),
     }
+
+
+def _recent_line(scene: Scene, event: AnyEvent) -> shapes.LogLine:
+    """Most lines tell of one person's move, which reads the same after other people's."""
+    if not isinstance(event.body, h.Placement):
+        return log_line(scene, event)
+    told = scene.ledger.remember(log_line, dict[tuple[str, str], shapes.LogLine])
+    if (key := (event.id, scene.ledger.name(event.body.person))) not in told:
+        if len(told) > 10 * LOG_LINES:
+            told.clear()
+        told[key] = log_line(scene, event)
+    return told[key].copy()
 
 
 def _withdrawal(scene: Scene, order: Event[h.WithdrawalOrdered]) -> shapes.Withdrawal:

@@ -155,7 +155,7 @@ def _person(
         **air_left(on_air(scene, standing)),
         "work": _work(scene, person),
         "at": places.whereabouts(scene, standing).id if on_scene or missing else None,
-        "approximate": ledger.approximate(stay),
+        "approximate": ledger.approximate(stay) or ledger.approximate(exposure.hot_from or stay),
         "seen": {"unit": sightings[-1].node, "at": ledger.time(sightings[-1])} if sightings else None,
         "event": standing.event.id,
         "stay_event": stay.id,

@@ -1,6 +1,12 @@
 """Faults that the seeded simulation found, each cut down to its story."""
 
-from accountability_node.incident.events import Carried, EvacuationOrdered, ReportedMissing, TagIn
+from accountability_node.incident.events import (
+    Carried,
+    CrewAssigned,
+    EvacuationOrdered,
+    ReportedMissing,
+    TagIn,
+)
 from accountability_node.incident.rules.turnouts import reattached
 from tests.support.fireground import HOUR, MINUTE
 
@@ -171,3 +177,14 @@ def test_a_hot_tap_that_a_closing_missed_stands_on_a_rig_that_still_holds_half_o
     closing = next(each for each in fire.stored() if each.kind == "incident_closed")
     fire.node("engine-1").store.record([Carried(lines=(closing.line,))])
     assert fire.where("engine-1") == {"ann": "hot"}
+
+
+def test_a_presumed_time_inside_is_approximate_if_the_hot_tap_s_clock_is(fire):
+    fire.add("engine-3", clock="last_week")
+    fire.cut_off("engine-3")
+    fire.tap("ann", "hot", "engine-3")
+    hand_over(fire, "engine-3", "command")
+    order = CrewAssigned(incident=fire.incident("engine-3"), crew="engine-3", task="Search", people=("ann",))
+    fire.node().store.record([order])
+    row = fire.board(incident=order.incident)["people"][0]
+    assert (row["presumed_inside"], row["approximate"]) == (True, True)

@@ -156,3 +156,15 @@ def test_a_battery_clock_that_wakes_years_ahead_in_mid_fire_stretches_no_timer(f
     fire.switch_off(5, {"command": post, "engine-1": "years_fast"})
     fire.leap(120)
     assert (minutes_hot(fire), "clocks_disagree" in fire.alerts()) == (10, True)
+
+
+@pytest.mark.parametrize("lead", [0.0, 0.009, 0.010, 0.011])
+def test_jitter_between_a_node_s_two_clocks_moves_no_time_on_the_board(fire, lead):
+    clock, timeline = fire.machines["engine-1"].clock, fire.node().store.ledger.timeline
+    clock._error = lead
+    fire.tap("ann bob", "cold", then=6)
+    before = timeline.changes
+    for person, jitter in zip(("cap", "cat", "eng", "lt"), (0.002, -0.002, 0.04, -0.002), strict=True):
+        clock._error = lead + jitter
+        fire.tap(person, "cold")
+    assert timeline.changes == before

@@ -11,6 +11,7 @@ from accountability_node.link import exchange
 from accountability_node.link import messages as m
 from accountability_node.link.mqtt import inbox
 from accountability_node.link.mqtt.inbox import Inbox
+from accountability_node.link.topics import RIG_BROADCASTS
 from accountability_node.station import Station
 from hw_sim.mosquitto import free_port
 from tests.support.fireground import Fireground
@@ -101,9 +102,22 @@ def test_a_rig_that_lost_the_order_has_it_within_two_heartbeats(crowd):
     crowd.do("end_evacuation")
 
 
+def test_a_crowd_does_not_drown_out_a_late_post_and_turns_to_each_other_once_it_is_silent(crowd):
+    def listening_to_all():
+        return sum(RIG_BROADCASTS in crowd.machines[rig].topics for rig in RIGS)
+
+    crowd.cut_off("command")
+    crowd.run(7)
+    assert listening_to_all() == 0
+    crowd.run(3)
+    assert listening_to_all() == len(RIGS)
+    crowd.heal(2)
+    assert listening_to_all() == 0
+
+
 def test_twenty_five_rigs_are_no_crowd(crowd):
     crowd.cut_off("engine-26")
-    crowd.run(7)
+    crowd.run(10)
     assert crowd.patient() == set()
     crowd.heal()
 

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from accountability_node.incident.commands import Malformed, Refused
+from accountability_node.incident.events import EvacuationReceived
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.state.ledger import Ledger
 from accountability_node.node.easel import Easel
@@ -150,3 +151,14 @@ def test_the_next_call_is_drawn_after_the_last_was_archived(table):
     table.tap("bob", "cold")
     assert table.node().store.ledger is not first
     assert list(rows(easel.board())) == ["bob"]
+
+
+def test_a_rig_s_receipt_for_an_order_has_no_crew_drawn_again(table):
+    easel = two_crews(table)
+    order = table.node().command({"kind": "order_evacuation"})[0].body
+    before = rows(easel.board())
+    receipt = EvacuationReceived(incident=order.incident, evacuations=(order.evacuation,))
+    table.node().store.absorb(table.node("engine-1").store.record([receipt]))
+    board = easel.board()
+    assert board["evacuation_detail"]["rigs"][0]["received"]
+    assert [row is before[person] for person, row in rows(board).items()] == [True] * 4
