@@ -120,8 +120,9 @@ def _left_over(scene: Scene, old: list[Scene], interrupted: list[Scene]) -> Aler
         hot and f"{hot} still shown Hot",
         missing and f"{len(missing)} still shown missing",
         any(each.maydays for each in old if each is not scene) and "a MAYDAY never ended",
-        any(each.evacuations for each in interrupted) and "an EVACUATION that no longer sounds",
     )
+    if any(each.evacuations for each in interrupted):
+        text = f"An EVACUATION no longer sounds: {text}"
     if latest is not scene and not latest.presence.long_over:
         text += ". Is that this same fire?"
     key = f"{latest.incident.id}/{max((each.event.rank for each in people), default=(0, ''))[1]}"

@@ -414,3 +414,26 @@ def test_what_is_asked_about_other_calls_fits_a_glove_on_a_phone(browser, fire, 
             assert page.evaluate(TOO_SMALL) == page.evaluate(OVERFLOWING) == []
             found = Axe().run(page).response["violations"]
             assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
+
+
+def test_an_evacuation_that_a_restart_with_no_clock_cut_off_leads_the_board(browser, tmp_path):
+    with Post(tmp_path, clock=SkippingClock(checked=False)) as post:
+        post.tap("engine-1", "101", "103", reader="hot")
+        name_it(post, "Alder Street")
+        post.command("order_evacuation")
+        with post.at("engine-1") as rig:
+            assert rig.rig_view().evacuation
+    restarted = SkippingClock(checked=False)
+    restarted.boot = "after the power cut"
+    with Post(tmp_path, clock=restarted) as post:
+        post.tap("engine-1", "102")
+        with post.at("engine-1") as rig:
+            now = {"ref_mono": restarted.mono(), "ref_utc": restarted.utc()}
+            link = Anchored(ref=post.node.store.boot, delta=0, ref_trusted=False, ref_post=True, **now)
+            rig.store.record([link])
+        with officer(browser, post) as page:
+            expect(page.locator(".headline.emergency.sounding")).to_contain_text("EVACUATION")
+            press(page, "Review")
+            expect(page.locator(".sheet .primary")).to_contain_text("Same fire")
+            press(page, "Same fire")
+            expect(page.locator(".panel.evacuation")).to_be_visible()

@@ -31,14 +31,15 @@ function answers(old, closed) {
       { kind: "close_incident", incident: old.id, override: true, reason: REASON },
       { done: closed },
     );
-  return [
-    canAct() && button(twoLines(`Close ${old.name}`, "Nobody is still there"), close, "primary"),
-    canAct() &&
-      another &&
-      here?.under_way &&
-      button(twoLines("Same fire", "Merge it into this one"), () => merge(old)),
-    another && button("Look at it", () => showIncident(old.id)),
+  const mergeable = canAct() && another && here?.under_way;
+  // Closing an emergency that may be this fire's must not be the likeliest touch.
+  const doubt = mergeable && old.emergency;
+  const ways = [
+    canAct() && button(twoLines(`Close ${old.name}`, "Nobody is still there"), close, doubt ? "" : "primary"),
+    mergeable &&
+      button(twoLines("Same fire", "Merge it into this one"), () => merge(old), doubt ? "primary" : ""),
   ];
+  return [...(doubt ? ways.reverse() : ways), another && button("Look at it", () => showIncident(old.id))];
 }
 
 function leftOverHere() {
