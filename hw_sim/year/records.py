@@ -11,7 +11,7 @@ from accountability_node.journal.history import History
 from accountability_node.node import Node
 from accountability_node.reports.data import hours_csv
 from accountability_node.reports.record import Record
-from hw_sim.year.truth import HOUR, MINUTE, Call
+from hw_sim.year.truth import HOUR, MINUTE, Call, Company
 from hw_sim.year.verdict import STILL_ON_THE_LAST, Finding, Promise, Undecidable
 
 SLACK_MIN = 2
@@ -84,13 +84,21 @@ def _one_call(call: Call, reports: list[Report], sharers: list[Call], home: str)
             for name in lost:
                 text = f"its report lacks {name} of {company.rig.title}"
                 yield Finding(call.number, Promise.HOURS, text, company.why_left_over(name))
-        elif reached_us and not call.untidy and company.arrived and company.left:
-            worked = (min(company.left, call.ends) - company.arrived) / MINUTE
+        elif reached_us and (worked := _surely_worked(call, company, home)):
             for name in company.tapped:
                 minutes = sum(report.minutes.get(name, 0) for report in reports)
                 if minutes < worked - SLACK_MIN:
                     text = f"{name} has {minutes:.0f} minutes, and worked at least {worked:.0f}"
                     yield Finding(call.number, Promise.FULL_HOURS, text)
+
+
+def _surely_worked(call: Call, company: Company, home: str) -> float:
+    """In minutes. An untidy call vouches only for the time up to a rig's last tap."""
+    if not (company.arrived and company.left) or call.untidy.intersection(Undecidable):
+        return 0
+    if call.untidy and (company.released or company.rig.department != home):
+        return 0
+    return (min(company.last_tap if call.untidy else company.left, call.ends) - company.arrived) / MINUTE
 
 
 def _one_report(report: Report, calls: list[Call]) -> Iterator[Finding]:

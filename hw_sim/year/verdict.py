@@ -16,7 +16,7 @@ class Promise(StrEnum):
     ONCE = "a retried command changes nothing"
     ONE_INCIDENT = "each call is one incident"
     HOURS = "hours are earned only at calls"
-    FULL_HOURS = "a well-run call earns its hours"
+    FULL_HOURS = "a call earns its hours"
 
 
 class Undecidable(StrEnum):

@@ -17,7 +17,9 @@ def extent(ledger: Ledger, incident: Incident) -> tuple[float, float]:
     whole, closed = ledger.log(incident), incident.closed
     log = [event for event in whole if not event.body.tidying] or whole
     times = [ledger.time(event) for event in log]
-    if sure := [ledger.time(event) for event in log if not ledger.approximate(event)]:
+    # What a post noted by itself, perhaps days later, does not date the call.
+    work = [e for e in log if e.body.stirs or e is closed] if has_turnouts(ledger, incident) else log
+    if sure := [ledger.time(event) for event in work if not ledger.approximate(event)]:
         # One rig that woke in 1970 and never met a clock must not stretch the incident over decades.
         times = [at for at in times if sure[0] - WILD_S <= at <= sure[-1] + WILD_S]
     end = max(times, default=0)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from accountability_node.incident.events import UnitSilent
 from tests.support.fireground import DAY, HOUR, MINUTE
 
 
@@ -540,3 +541,18 @@ def test_a_hot_tap_hours_after_a_closing_that_its_rig_missed_is_no_conflict(fire
     fire.heal()
     assert fire.where() == {"ann": "hot"}
     assert "conflict" not in fire.alerts()
+
+
+def test_a_post_s_note_days_later_takes_no_hours_from_a_call_that_had_no_clock(fireground):
+    fire = fireground(rigs=(), post=False)
+    fire.add("engine-1", clock="unchecked")
+    fire.tap("ann", "cold")
+    fire.leap(30 * MINUTE)
+    fire.tap("ann", "cold")
+    call, events = fire.incident("engine-1"), fire.stored("engine-1")
+    fire.kill("engine-1")
+    fire.time += 4 * DAY
+    post = fire.add("command", "post")
+    post.store.absorb(events)
+    post.store.record([UnitSilent(incident=call, unit="engine-1")])
+    assert fire.hours(call) == {"ann": pytest.approx(30, abs=0.2)}
