@@ -1,6 +1,6 @@
 """Officers' commands. Each is checked against the board as it stands, and becomes events."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -102,7 +102,7 @@ def _choose_incident(command: Command, outlook: Outlook) -> Incident:
     named = ledger.incident(command.incident)
     if named and named.open:
         # A tablet that still shows the last call is standing at today's.
-        astray = command.emergency and _is_forgotten(outlook.scene(named))
+        astray = command.emergency and _is_forgotten(outlook.scene(named), getattr(command, "people", ()))
         return own.incident if own and astray else named
     if isinstance(command, whole_incident.OpenIncident):
         return NO_INCIDENT
@@ -124,7 +124,7 @@ def _choose_incident(command: Command, outlook: Outlook) -> Incident:
     return NO_INCIDENT
 
 
-def _is_forgotten(scene: Scene) -> bool:
+def _is_forgotten(scene: Scene, in_trouble: Iterable[str]) -> bool:
     """An officer who has just lost someone at a quiet fire of the same day knows which board this is."""
     # A post that was off notes an unanswered roll call when it wakes, hours after the time ran out.
     deadlines = {person: at for call in scene.calls for person, at in call.deadlines.items()}
@@ -133,7 +133,9 @@ def _is_forgotten(scene: Scene) -> bool:
         for person, each in scene.missing.items()
     )
     searching = any(scene.now - at < scene.profile.quiet_s for at in lost)
-    return scene.presence.long_over or (scene.presence.over and not searching)
+    named = (scene.people.get(scene.ledger.resolve(person)) for person in in_trouble)
+    left_hot = any(each and each.zone == "hot" and not scene.elsewhere(each) for each in named)
+    return scene.presence.long_over or (scene.presence.over and not (searching or left_hot))
 
 
 def _candidates(command: Command, outlook: Outlook) -> list[Scene]:

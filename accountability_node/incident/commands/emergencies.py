@@ -25,6 +25,15 @@ def _open_mayday(desk: Desk, mayday: str) -> Mayday:
     raise Refused(f"No mayday {mayday!r} is open.")
 
 
+def _place_by_another_board(desk: Desk, people: tuple[str, ...]) -> str:
+    """Where they were last known, if only another incident of the day has them. Its orders stay with it."""
+    for there in desk.outlook.open if desk.scene.people.keys().isdisjoint(people) else ():
+        hot = [person for person in people if person in there.people and there.people[person].zone == "hot"]
+        if hot and not there.presence.long_over:
+            return there.places_of(hot)[:120]
+    return ""
+
+
 class DeclareMayday(Command):
     """Declares a mayday and starts a roll call. It needs no details."""
 
@@ -36,7 +45,8 @@ class DeclareMayday(Command):
 
     def decide(self, desk: Desk) -> list[h.Happening]:
         mayday, people = desk.new_id(), desk.ids(self.people)
-        declared = h.MaydayDeclared(incident=desk.incident, mayday=mayday, people=people, place=self.place)
+        place = self.place or _place_by_another_board(desk, people)
+        declared = h.MaydayDeclared(incident=desk.incident, mayday=mayday, people=people, place=place)
         return [*desk.bring(people), declared, start_call(desk, "mayday", (mayday,))]
 
 
@@ -60,8 +70,9 @@ class DetailMayday(Command):
             mayday.declared,
             *(each for each in scene.of(h.MaydayDetailed) if each.body.mayday == mayday.id),
         ]
+        place = self.place or ("" if mayday.place else _place_by_another_board(desk, people))
         detailed = h.MaydayDetailed(
-            incident=desk.incident, mayday=mayday.id, people=people, place=self.place, wrongly=wrongly,
+            incident=desk.incident, mayday=mayday.id, people=people, place=place, wrongly=wrongly,
             unsays=tuple(each.id for each in said) if wrongly else (),
         )  # fmt: skip
         sent = (crew.assignment for crew in scene.crews.values() if crew.assignment and self.place)

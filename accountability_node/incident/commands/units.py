@@ -42,7 +42,8 @@ class TakeUnit(Command):
         others = [each for each in desk.outlook.live if each.incident != scene.incident]
         crews = [(other, self._at_work(other)) for other in others]
         at_work = [person for _, people in crews for person in people]
-        happenings = [each for each in begun.happenings if getattr(each, "person", None) not in at_work]
+        placed = {*at_work, *(each.person for other in others for each in self._staying(other))}
+        happenings = [each for each in begun.happenings if getattr(each, "person", None) not in placed]
         happenings += (replace(each, turnout=begun.turnout) for each in desk.placements(at_work))
         for other, people in crews:
             happenings += _work_in_hand(other, people, desk.incident, begun.turnout)
@@ -53,14 +54,18 @@ class TakeUnit(Command):
     def _staying(self, there: Scene) -> list[Standing]:
         own = (each for _, each in sorted(there.people.items()) if each.unit == self.unit)
         here = (each for each in own if each.person not in there.left_over)
-        return [each for each in here if leaving.stays_behind(there, each.person)]
+        return [each for each in here if self._stays(there, each)]
+
+    def _stays(self, there: Scene, standing: Standing) -> bool:
+        inside = leaving.inside_by_another(there, standing, {self.unit})
+        return inside or leaving.stays_behind(there, standing.person)
 
     def _at_work(self, there: Scene) -> list[str]:
         return [
             person
             for person, standing in sorted(there.people.items())
             if standing.unit == self.unit and not standing.at.rides
-            if person not in there.left_over and not leaving.stays_behind(there, person)
+            if person not in there.left_over and not self._stays(there, standing)
         ]
 
 
@@ -121,10 +126,12 @@ class DetachUnit(Command):
             replace(reattached(scene.ledger, turnout, opened), tidying=True, riders=riders),
         ]
         # A tap of release 1.0 names no turnout, and a node of that release follows none.
-        people = (each for each in leaving.people_of(scene, self.unit) if each.at.incident)
-        placed = (desk.place(each.person, each.zone, each.inside, incident=opened) for each in people)
         kept = leaving.lent(scene, {self.unit})
-        happenings += desk.alarms_for({*self.concerns(desk)} - {each.person for each in kept}, opened)
+        going = {*self.concerns(desk)} - {each.person for each in kept}
+        staying = scene.people.keys() - going
+        people = (e for e in leaving.people_of(scene, self.unit) if e.at.incident and e.person not in staying)
+        placed = (desk.place(each.person, each.zone, each.inside, incident=opened) for each in people)
+        happenings += desk.alarms_for(going, opened)
         return [*happenings, *(replace(each, turnout=turnout.id, tidying=True) for each in placed), *kept]
 
 

@@ -98,16 +98,25 @@ def kept_on(scene: Scene, standing: Standing) -> h.Placed:
     )
 
 
+def inside_by_another(scene: Scene, standing: Standing, units: Collection[str | None]) -> bool:
+    """An entry board that stays at this fire tapped them in, which shows what building they are in."""
+    entry = scene.ledger.began(standing, standing.since_inside) if standing.since_inside else None
+    return entry is not None and entry.role == "entry" and entry.node in set(scene.units).difference(units)
+
+
 def lent(scene: Scene, units: Collection[str | None]) -> list[h.Placed]:
-    """These rigs were never here. Whoever of theirs is in another's crew is, and follows no turnout."""
-    kept = []
-    for person, standing in sorted(scene.people.items()):
+    """These rigs were never here. Whoever of theirs works with one that was is, and follows no turnout."""
+
+    def in_another_crew(person: str) -> bool:
         crew = scene.crew_of.get(person)
-        if crew and standing.unit in units and person not in scene.left_over and stays_behind(scene, person):
-            rigs = [crew.unit] if crew.unit else [scene.people[each].unit for each in crew.members]
-            if any(rig not in units for rig in rigs):
-                kept.append(replace(kept_on(scene, standing), turnout=None))
-    return kept
+        if crew is None or not stays_behind(scene, person):
+            return False
+        rigs = [crew.unit] if crew.unit else [scene.people[each].unit for each in crew.members]
+        return any(rig not in units for rig in rigs)
+
+    theirs = (s for p, s in sorted(scene.people.items()) if s.unit in units and p not in scene.left_over)
+    here = (each for each in theirs if in_another_crew(each.person) or inside_by_another(scene, each, units))
+    return [replace(kept_on(scene, each), turnout=None) for each in here]
 
 
 def _released(scene: Scene, unit: str, by_officer: bool = False) -> h.UnitReleased:

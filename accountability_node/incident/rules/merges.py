@@ -49,3 +49,17 @@ def shared_roll_calls(scene: Scene, merge: Merge, going: Set[str]) -> list[h.Hap
         if start.body.incident in part and end.body.incident not in part:
             happenings.append(replace(end.body, incident=absorbed))
     return happenings
+
+
+def shared_maydays(scene: Scene, merge: Merge) -> list[h.Happening]:
+    """One that came while they were merged, and that names nobody yet, could be of either half."""
+    part = parted(scene, merge)
+    nameless = (each for each in scene.maydays if not each.people and each.declared.rank > merge.rank)
+    return [
+        h.MaydayDeclared(
+            incident=merge.body.incident if each.declared.body.incident in part else merge.body.absorbed,
+            mayday=each.id,
+            place=each.place,
+        )
+        for each in nameless
+    ]

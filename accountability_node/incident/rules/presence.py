@@ -14,6 +14,8 @@ from accountability_node.incident.state.lifecycle import Incident
 from accountability_node.incident.state.shelf import Activity, Lull
 from accountability_node.incident.state.standing import Standing
 
+LONGEST_LULL = 2
+"""Times `quiet_min`: a quiet of up to this can be within one fire, if an officer says so."""
 LAST_BEAT_S = 2
 """A silence is counted from the last heartbeat, which a last tap can follow by this much."""
 
@@ -99,7 +101,7 @@ class Presence:
     @cached_property
     def quiets(self) -> list[Lull]:
         """Each long time with no tap and no command, even one through which a mayday kept it under way."""
-        lulls = self.activity.lulls(self.quiet_s * (2 if self._vouched else 1))
+        lulls = self.activity.lulls(self.quiet_s * (LONGEST_LULL if self._vouched else 1))
         return [lull for lull in lulls if not self._yet_to_come(lull.resumed)]
 
     @cached_property

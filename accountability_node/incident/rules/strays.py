@@ -2,6 +2,7 @@
 
 from accountability_node.incident import events as h
 from accountability_node.incident.rules.outlook import JUST_NOW_S, Outlook
+from accountability_node.incident.rules.presence import LONGEST_LULL
 from accountability_node.incident.rules.scene import Scene, unassigned
 from accountability_node.incident.rules.turnouts import drove_on
 from accountability_node.incident.state.standing import Standing
@@ -74,20 +75,34 @@ def strays(outlook: Outlook, here: Scene) -> dict[str, Standing]:
 
 
 def maybe_still_hot(outlook: Outlook, here: Scene) -> dict[str, Standing]:
-    """Left Hot on a rig's last turnout, which may have been this same fire a minute ago."""
+    """Left Hot on a rig's last turnout, which may have been this same fire."""
     people = {}
-    for there in (each for each in outlook.open if each.incident != here.incident and not each.presence.over):
+    for there in (each for each in outlook.open if each.incident != here.incident):
+        if there.presence.over and not _only_a_lull_between(there, here):
+            continue
         for person in sorted(there.left_over - here.people.keys()):
             standing = there.people[person]
-            if standing.zone == "hot" and _came_from(outlook, standing, here, there):
+            if standing.zone == "hot" and _came_from(outlook, standing.unit or "", here, there):
                 people[person] = standing
     return people
 
 
-def _came_from(outlook: Outlook, standing: Standing, here: Scene, there: Scene) -> bool:
-    unit = standing.unit or ""
+def _only_a_lull_between(there: Scene, here: Scene) -> bool:
+    """An overhaul can pass an hour with no tap, and the next one then opens an incident of its own."""
+    gap = here.opened_at - there.presence.active_at
+    return here.presence.under_way and 0 < gap < LONGEST_LULL * here.profile.quiet_s
+
+
+def _came_from(outlook: Outlook, unit: str, here: Scene, there: Scene) -> bool:
+    word = there.presence.last_word_of(unit)
     if unit in there.units:
-        return there.presence.unsure and _met(outlook, unit, here)
+        status = outlook.heard.nodes.get(unit) if outlook.heard else None
+        stayed_on = status is not None and word is not None and status.boot == word.boot
+        return (there.presence.unsure or (there.presence.over and stayed_on)) and _met(outlook, unit, here)
     left = there.presence.moves_on.get(unit)
     ended = set(getattr(left.body, "ends", ())) if left else set()
-    return any(ended.intersection(join.body.ends) for join in here.of(h.UnitJoined))
+    joins = [join for join in here.of(h.UnitJoined) if ended.intersection(join.body.ends)]
+    if not (joins and there.presence.over):
+        return bool(joins)
+    stayed_on = word is not None and joins[0].boot == word.boot
+    return stayed_on and not outlook.ledger.turnout_of(joins[0]).announced

@@ -126,3 +126,82 @@ def test_undoing_a_merge_reopens_no_roll_call_that_was_completed_meanwhile(fire)
     fire.do("undo", events=[merge], reason="two fires")
     board = fire.board(incident=birch)
     assert (board["roll_call"]["result"], board["maydays"]) == ("complete", [])
+
+
+def two_fires(fire):
+    fire.tap("ann bob", "cold")
+    alder, birch = fire.incident(), fire.open("Birch")
+    fire.do("take_unit", unit="engine-2", incident=birch)
+    return alder, birch
+
+
+def test_a_mayday_with_no_name_stands_on_both_halves_of_an_undone_merge(fire):
+    alder, birch = two_fires(fire)
+    fire.tap("lt dan", "hot", "engine-2")
+    merge = fire.do("merge_incidents", incident=alder, other=birch)[0]
+    fire.do("declare_mayday", place="Basement")
+    fire.do("undo", events=[merge], reason="two fires")
+    panels = [fire.board(incident=each)["maydays"] for each in (alder, birch)]
+    assert [[panel["place"] for panel in each] for each in panels] == [["Basement"], ["Basement"]]
+
+
+@pytest.mark.parametrize("sop", ["madison", "essex"])
+@pytest.mark.parametrize("word", ["take_unit", "since_arrival", "detach_unit"])
+def test_a_crew_that_this_fire_s_entry_board_has_inside_stays_when_its_rig_goes(fireground, sop, word):
+    fire = fireground(sop, rigs=("engine-1", "door"))
+    fire.tap("ann bob eng", "hot")
+    fire.tap("ann bob", "hot", "door")
+    alder, birch = fire.incident(), fire.open("Birch")
+    if word == "detach_unit":
+        fire.do(word, unit="engine-1", incident=alder)
+    else:
+        fire.do("take_unit", unit="engine-1", incident=birch, since_arrival=word == "since_arrival")
+    here = [row for row in fire.board(incident=alder)["people"] if not row["unassigned"]]
+    assert [(row["id"], row["inside"], row["left_over"], row["conflict"]) for row in here] == [
+        ("ann", True, False, False),
+        ("bob", True, False, False),
+    ]
+
+
+@pytest.fixture
+def quiet_hour(fire):
+    """A crew is at work in the basement, and nobody has touched a reader or the tablet for 61 minutes."""
+    fire.tap("ann bob", "hot")
+    fire.do("assign_crew", crew="engine-1", task="Overhaul", place="Basement")
+    fire.alder = fire.incident()
+    fire.leap(61 * MINUTE)
+    return fire
+
+
+@pytest.mark.parametrize("at", ["engine-1", "engine-2"])
+def test_an_evacuation_after_a_quiet_hour_asks_for_the_crew_that_was_left_at_work(quiet_hour, at):
+    quiet_hour.tap("dan", "cold", at)
+    quiet_hour.do("order_evacuation")
+    assert quiet_hour.board()["roll_call"]["unaccounted"] == ["ann", "bob", "dan"]
+
+
+@pytest.mark.parametrize("sign", ["pressed", "restarted", "hours later"])
+def test_it_does_not_once_their_rig_has_plainly_been_away(quiet_hour, sign):
+    fire = quiet_hour
+    if sign == "pressed":
+        fire.node("engine-1").arrive()
+    elif sign == "restarted":
+        fire.reboot("engine-1")
+    fire.leap(HOUR if sign == "hours later" else 4)
+    fire.tap("dan", "cold", "engine-2")
+    fire.do("order_evacuation")
+    assert fire.board()["roll_call"]["unaccounted"] == ["dan"]
+
+
+@pytest.mark.parametrize("given", ["on their board", "on the live board", "named afterwards"])
+def test_a_mayday_after_a_quiet_hour_keeps_the_last_known_place(quiet_hour, given):
+    fire = quiet_hour
+    fire.tap("dan", "cold", "engine-2")
+    if given == "named afterwards":
+        fire.do("declare_mayday")
+        fire.do("detail_mayday", mayday=fire.board()["maydays"][0]["id"], people=["ann"])
+    else:
+        fire.do("declare_mayday", people=["ann"], incident=fire.alder if given == "on their board" else None)
+    board = fire.board()
+    assert [(panel["people"], panel["place"]) for panel in board["maydays"]] == [(["ann"], "Basement")]
+    assert fire.where()["bob"] == "hot"
