@@ -110,6 +110,7 @@ class Crew:
 
     def _tap_on_scene(self, people: list[Member], meaning: Zone) -> None:
         self._note_quiet()
+        self.company.last_tag = self._county.time
         if self._tap(people, meaning) and meaning == "off":
             self.company.left_cold = True
         self.company.tapped |= {member.name: meaning for member in people}

@@ -62,6 +62,11 @@ def audit(
         for number in (n for n in sorted(at[each.rstrip("+")]) if not calls_of[n]):
             own[call].append(number)
             calls_of[number].append(call)
+    # Rigs that the chief next door took for his own, and released, never showed an incident of this call.
+    for call, neighbour in ((e, e.neighbour) for e in calls if e.neighbour and not own[e]):
+        for number in own[neighbour]:
+            own[call].append(number)
+            calls_of[number].append(call)
     for call in calls:
         if call.has_post or any(each.rig.department == home for each in call.companies):
             sharers = [other for number in own[call] for other in calls_of[number] if other is not call]
@@ -98,7 +103,8 @@ def _surely_worked(call: Call, company: Company, home: str) -> float:
         return 0
     if call.untidy and (company.released or company.rig.department != home):
         return 0
-    return (min(company.last_tap if call.untidy else company.left, call.ends) - company.arrived) / MINUTE
+    until = min(company.last_tag if call.untidy else company.left, call.ends)
+    return max(0, until - company.arrived) / MINUTE
 
 
 def _one_report(report: Report, calls: list[Call]) -> Iterator[Finding]:

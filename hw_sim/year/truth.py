@@ -65,6 +65,8 @@ class Company:
     """By name, where each last said that they were."""
     last_tap: float = 0.0
     """Or press of ON SCENE."""
+    last_tag: float = 0.0
+    """When a tag was last held to its readers on scene."""
     inside: bool = False
     logged_inside_at: float | None = None
     pressed: bool = False
