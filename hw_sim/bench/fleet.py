@@ -3,9 +3,7 @@
 import gc
 import logging
 import multiprocessing
-import os
 import random
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -19,12 +17,9 @@ from accountability_node.config.yaml_file import read_yaml
 from accountability_node.incident import events as h
 from accountability_node.node import Node
 from accountability_node.station import Station
-from firmware.rig import SWITCH_INTERVAL_S
 from hw_sim.site import await_true, uid_of
 
 CREW = 10
-GIVING_WAY = 10
-"""These rigs stand for other computers, so their work must not keep the post and its browser waiting."""
 
 
 class _Rigs:
@@ -81,8 +76,6 @@ class _Rigs:
 def _serve(configs: dict[int, Path], parent: Connection) -> None:
     logging.disable(logging.WARNING)
     gc.disable()  # One collection would stop all these rigs while it went through all their heaps.
-    sys.setswitchinterval(SWITCH_INTERVAL_S)
-    os.nice(GIVING_WAY)
     with ExitStack() as stack:
         stations = {
             number: Station(read_yaml(path, NodeConfig), "apparatus") for number, path in configs.items()
