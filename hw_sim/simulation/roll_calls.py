@@ -17,7 +17,14 @@ def missing_on(boards: Iterable[Json]) -> set[str]:
     return {person for board in boards for panel in board["maydays"] for person in panel["people"]}
 
 
+def _calls_and_halves(record: Record) -> list[Deed]:
+    """When one incident is made two, an open roll call goes on in both."""
+    return [deed for deed in record.deeds if deed.kind in CALLS or deed.copies("roll_call_started")]
+
+
 def _deadline(call: Deed, limits: Limits) -> float:
+    if call.kind not in CALLS:
+        return call.at  # A half has only the time that was left.
     return call.at + (limits.evacuation_answer_s if call.kind == "order_evacuation" else limits.answer_s)
 
 
@@ -79,7 +86,7 @@ def maybe_late(record: Record, sight: Sight, limits: Limits, person: str) -> boo
         call.touched(sight.news.live)
         and sight.maybe_past(_deadline(call, limits))
         and not any(deed.settles(call, sight.news) for deed in settling if deed.at < _deadline(call, limits))
-        for call in record.of(*CALLS)
+        for call in _calls_and_halves(record)
     )
 
 
@@ -117,9 +124,7 @@ def _opened(board: Json) -> float:
 
 
 def _owed(record: Record, sight: Sight, limits: Limits, board: Json) -> Iterable[tuple[str, str]]:
-    # When one incident is made two, an open roll call goes on in both.
-    shared = (deed for deed in record.deeds if deed.copies("roll_call_started"))
-    calls = [call for call in (*record.of(*CALLS), *shared) if call.touched(sight.news.live)]
+    calls = [call for call in _calls_and_halves(record) if call.touched(sight.news.live)]
     for report in logged(record.of("report_hazard"), board):
         if report.did["hazard"] in limits.due_on and not any(call.heard_of(report) for call in calls):
             yield "roll_call_due", f"no roll call followed the {report.did['hazard']}"

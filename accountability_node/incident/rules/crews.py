@@ -148,7 +148,7 @@ class CrewOrders:
         """Someone who left the scene and came back starts again with their rig."""
         if standing.person not in self.naming:
             return None
-        came = self._ledger.began(standing, standing.since_scene).rank
+        came = self._ledger.came(standing)
         since = max(came, self._sent_to_pump.get(standing.person, came))
         orders = (each.body for each in reversed(self.naming[standing.person]) if each.rank > since)
         chief = self._is_chief(standing, profile)

@@ -84,9 +84,7 @@ class Exposures:
 
     def orders(self, standing: Standing) -> list[Order]:
         """Someone who tapped in after the assignment, and is of the crew, has it too."""
-        arrived = (
-            self.ledger.began(standing, standing.since_scene).rank if standing.zone != "off" else (0, "")
-        )
+        arrived = self.ledger.came(standing) if standing.zone != "off" else (0, "")
         orders = [each for each in self._named(standing.person) if each.event.rank > arrived]
         crew = self.crew_of.get(standing.person)
         if crew and crew.history and not any(each.assignment is crew.assignment for each in orders):

@@ -216,7 +216,9 @@ def _what_it_continues(
 
 
 def _of_another_day(scene: Scene | None, standing: Standing) -> bool:
-    gone = scene.presence.gone_since(standing) if scene else None
+    gone = (
+        scene.presence.gone_since(standing) if scene and scene.presence.knows_when(standing.event) else None
+    )
     return scene is not None and gone is not None and scene.now - gone >= SAME_DAY_S
 
 

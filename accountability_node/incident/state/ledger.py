@@ -241,6 +241,11 @@ class Ledger(Persons):
         """The event that began one of a person's stays, or their latest if that has not arrived."""
         return self.events.get(since, standing.event)
 
+    def came(self, standing: Standing) -> tuple[int, str]:
+        """The rank at which someone came to the scene. If that news has not arrived, before all else."""
+        arrival = self.events.get(standing.since_scene)
+        return arrival.rank if arrival else (0, "")
+
     def steps(self, standing: Standing) -> list[Event[h.Placement]]:
         """The placements that led to a standing since its person came, without any slip. Do not change it."""
         if standing.event.id not in self._steps:

@@ -4,6 +4,7 @@ from accountability_node.incident.events import (
     Carried,
     CrewAssigned,
     EvacuationOrdered,
+    HazardReported,
     ReportedMissing,
     TagIn,
 )
@@ -188,3 +189,23 @@ def test_a_presumed_time_inside_is_approximate_if_the_hot_tap_s_clock_is(fire):
     fire.node().store.record([order])
     row = fire.board(incident=order.incident)["people"][0]
     assert (row["presumed_inside"], row["approximate"]) == (True, True)
+
+
+def test_someone_sent_in_is_presumed_inside_on_a_node_that_lacks_their_arrival(fire):
+    fire.cut_off("engine-2")
+    fire.do("declare_working_fire")
+    fire.do("form_crew", people=["ann"], name="Search")
+    sent = fire.node().command({"kind": "assign_crew", "crew": fire.crew_id("Search"), "task": "Search"})
+    fire.node("engine-2").store.absorb(sent)
+    assert fire.person("ann", on="engine-2")["presumed_inside"]
+
+
+def test_a_clock_that_is_a_week_slow_does_not_let_a_cold_tap_end_a_stay_inside(fire):
+    fire.add("door", "entry", clock="last_week")
+    fire.cut_off("door")
+    fire.tap("ann", "hot", "door")
+    hand_over(fire, "door", "command")
+    fire.node().store.record([HazardReported(incident=fire.incident("door"), by="Chief", hazard="collapse")])
+    fire.run(0.2)
+    hand_over(fire, "command", "engine-1")
+    assert fire.tap("ann", "cold", then=0).result == "elsewhere"
