@@ -7,7 +7,7 @@ from accountability_node.node import Node
 from hw_sim.simulation import roll_calls
 from hw_sim.simulation.limits import DRIVE_S, HOUR_S, SAME_DAY_S, Limits
 from hw_sim.simulation.record import Deed, Record
-from hw_sim.simulation.sight import SLACK_S, Json, News, Sight, Violation, alerts
+from hw_sim.simulation.sight import SLACK_S, Json, News, Sight, Violation, alerts, on_scene
 
 RAISING = ("reported_missing", "mayday_detailed")
 
@@ -61,6 +61,10 @@ def _raised_for(deed: Deed) -> list[str | None]:
         silent = {
             person for board in deed.boards for person in (board["roll_call"] or {}).get("unaccounted", ())
         }
+        # A merge in the same breath puts the other board's people on the list.
+        reported = {p for line in deed.lines if line["kind"] == "reported_missing" for p in line["people"]}
+        merged = (board for board in deed.boards if board["incident"]["id"] != deed.did.get("incident"))
+        silent |= reported & {person for board in merged for person in on_scene(board)}
         return [*sorted(silent - roll_calls.missing_on(deed.boards))]
     if deed.saw and (copied := deed.copies(*RAISING)):
         return [*sorted(copied & roll_calls.missing_on(deed.saw.boards))]

@@ -151,7 +151,9 @@ class Record:
         # A board lists someone by their graver account, which can hide its own.
         hidden = any(row["unassigned"] for row in act.saw.rows if row["id"] == person)
         # An officer moves one account of a person, and a tap all that are on no other incident.
-        partial = apart or (deed.kind != "tap" and (hidden or len({row["event"] for row in rows}) > 1))
+        waiting = len(heads) > 1 and any(self.lines[each.id].get("incident") is None for each in heads)
+        several = hidden or waiting or len({row["event"] for row in rows}) > 1
+        partial = apart or (deed.kind != "tap" and several)
         ends = act.saw.news.live - {move.id for move in known if partial and move.most}
         after = frozenset(each for each in after if each.id not in kept)
         move = Move(line["id"], deed, least, most, after, line["trusted"], ends)

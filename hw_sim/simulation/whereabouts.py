@@ -54,13 +54,17 @@ def _unbroken(heads: list[Move], sight: Sight) -> list[float]:
 
 def _presumable(record: Record, heads: list[Move], sight: Sight) -> list[float]:
     """When someone may have come to be both Hot and of a crew that was sent in. A late IN keeps that time."""
-    if not any(deed.touched(sight.news.live) for deed in record.of("assign_crew")):
+    orders = record.of("assign_crew")
+    # A take gives a crew its work again. A node that lacks the first order can only count from that.
+    lacking = not all(deed.touched(sight.news.live) for deed in orders)
+    takes = [deed for deed in record.deeds if lacking and deed.copies("crew_assigned")]
+    if not any(deed.touched(sight.news.live) for deed in (*orders, *takes)):
         return []
     # A Hot tap after OUT sends them back in.
     taps = [
         move.deed for head in heads for move in (head, *head.after) if move.deed.did.get("reader") == "hot"
     ]
-    return [deed.at for deed in (*record.of("assign_crew", "form_crew"), *taps)] + _starts(
+    return [deed.at for deed in (*orders, *record.of("form_crew"), *takes, *taps)] + _starts(
         heads, Depth.HOT, sight
     )
 

@@ -216,10 +216,10 @@ def _what_it_continues(
 
 
 def _of_another_day(scene: Scene | None, standing: Standing) -> bool:
-    gone = (
-        scene.presence.gone_since(standing) if scene and scene.presence.knows_when(standing.event) else None
-    )
-    return scene is not None and gone is not None and scene.now - gone >= SAME_DAY_S
+    if scene is None or not scene.presence.knows_when(standing.event):
+        return False
+    gone = scene.presence.gone_since(standing)
+    return gone is not None and scene.now - gone >= SAME_DAY_S
 
 
 def _tagged_in_today(
