@@ -2,7 +2,7 @@
 
 from accountability_node.node import Node
 from hw_sim.simulation.limits import Limits
-from hw_sim.simulation.record import Move, Record
+from hw_sim.simulation.record import Deed, Move, Record
 from hw_sim.simulation.roll_calls import logged, members_of
 from hw_sim.simulation.sight import SLACK_S, Depth, Json, Sight, Violation, alerts, depth, on_scene
 
@@ -27,11 +27,11 @@ def check_people(record: Record, sight: Sight, limits: Limits) -> None:
         if not row["approximate"]:
             starts = _starts(heads, depth(row), sight)
             if row["inside"]:
-                starts += [at for at in _presumable(record, heads, sight) if at < max(starts)]
+                starts += [at for at in _presumable(record, person, heads, sight) if at < max(starts)]
                 starts += _unbroken(heads, sight)
             shown, possible = row[CLOCKS[depth(row)]], starts
             if row["presumed_inside"]:
-                shown, possible = row["inside_since"], _presumable(record, heads, sight)
+                shown, possible = row["inside_since"], _presumable(record, person, heads, sight)
             if not any(abs(shown - start) <= SLACK_S for start in possible):
                 raise Violation(f"the clock of {person} runs from a time at which they did not go in")
             if row["inside"] and row["on_scene"] and not row["left_over"]:
@@ -52,12 +52,16 @@ def _unbroken(heads: list[Move], sight: Sight) -> list[float]:
     return [move.deed.at for move in earlier if move.most is Depth.INSIDE]
 
 
-def _presumable(record: Record, heads: list[Move], sight: Sight) -> list[float]:
+def _takes(record: Record) -> list[Deed]:
+    return [deed for deed in record.deeds if deed.copies("crew_assigned")]
+
+
+def _presumable(record: Record, person: str, heads: list[Move], sight: Sight) -> list[float]:
     """When someone may have come to be both Hot and of a crew that was sent in. A late IN keeps that time."""
     orders = record.of("assign_crew")
-    # A take gives a crew its work again. A node that lacks the first order can only count from that.
+    # A take gives a crew its work again. It is the first order for a newcomer, or where the other is lacking.
     lacking = not all(deed.touched(sight.news.live) for deed in orders)
-    takes = [deed for deed in record.deeds if lacking and deed.copies("crew_assigned")]
+    takes = [deed for deed in _takes(record) if lacking or person not in deed.copies("crew_assigned")]
     if not any(deed.touched(sight.news.live) for deed in (*orders, *takes)):
         return []
     # A Hot tap after OUT sends them back in.
@@ -75,7 +79,8 @@ def _check_hot(
     """Someone Hot is on the clock once their crew is sent in, or where the profile takes Hot for work."""
     person, sent = row["id"], [deed for deed in record.of("assign_crew") if deed.touched(sight.news.live)]
     kinds = {alert["kind"] for alert in alerts(board, "air_low", "air_overdue") if person in alert["people"]}
-    allowed_s = limits.air_overdue_s if sent else limits.hot_s
+    taken = any(deed.touched(sight.news.live) for deed in _takes(record))
+    allowed_s = limits.air_overdue_s if sent or taken else limits.hot_s
     for kind, share in (("air_low", limits.air_low_s / limits.air_overdue_s), ("air_overdue", 1)):
         if kind in kinds and not (allowed_s and sight.maybe_past(min(starts) + share * allowed_s)):
             raise Violation(f"an {kind} alert stands for {person} too soon")
@@ -92,12 +97,14 @@ def _most(heads: list[Move]) -> Depth:
 
 
 def _starts(heads: list[Move], clock: Depth, sight: Sight) -> list[float]:
-    """A node that lacks the start of a stay can only count from the move that it has."""
-    return [
-        (start if start.id in sight.news.live else head).deed.at
-        for head in heads
-        for start in head.began.get(clock, ())
-    ]
+    """A node that lacks the start of a stay can only count from a move of it that it has."""
+    starts = []
+    for head in heads:
+        for start in head.began.get(clock, ()):
+            same_stay = (move for move in (head, *head.after) if start in move.began.get(clock, ()))
+            known = [start] if start.id in sight.news.live else same_stay
+            starts += [move.deed.at for move in known if move.id in sight.news.live or move is head]
+    return starts
 
 
 def _check_air(person: str, starts: list[float], board: Json, sight: Sight, limits: Limits) -> None:

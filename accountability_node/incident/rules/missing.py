@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import is_a
 from accountability_node.incident.rules import emergencies, roll_calls
+from accountability_node.incident.rules.exposure import Step
 from accountability_node.incident.state.ledger import Ledger
-from accountability_node.incident.state.standing import Standing
+from accountability_node.incident.state.standing import Standing, as_step
 
 if TYPE_CHECKING:
     from accountability_node.incident.rules.scene import Scene
@@ -53,20 +54,26 @@ def _was_hot(scene: "Scene", person: str, call: roll_calls.RollCall) -> bool:
     return any(_timed_out_hot(scene, each, call) for each in (standing, waiting, *others) if each)
 
 
-def _at_the_deadline(ledger: Ledger, standing: Standing, call: roll_calls.RollCall) -> h.Zone:
-    """A later tap, even at another call, does not change it. Nor does a clock that runs ahead."""
-    stay: Standing | None = standing
-    while stay:
-        for step in reversed(ledger.steps(stay)):
-            came_first = ledger.approximate(step) and step.rank < call.started.rank
-            if came_first or ledger.time(step) <= call.deadlines[standing.person]:
-                return step.body.zone
-        stay = ledger.earlier_stay(stay)
-    return "off"
+def _at_the_deadline(ledger: Ledger, standing: Standing, call: roll_calls.RollCall) -> list[Step]:
+    """The placements that then stood. No later tap changes them, nor does a clock that runs ahead."""
+    stood, queue, met = [], [standing.event], {standing.event.id}
+    for step in queue:
+        came_first = ledger.approximate(step) and step.rank < call.started.rank
+        if not ledger.undone(step) and (came_first or ledger.time(step) <= call.deadlines[standing.person]):
+            stood.append(step)
+        else:
+            queue += filter(None, (as_step(ledger.events.get(e)) for e in step.body.after if e not in met))
+            met.update(step.body.after)
+    ended = {each for step in stood for each in step.body.after}
+    return [step for step in stood if step.id not in ended]
 
 
 def _timed_out_hot(scene: "Scene", standing: Standing, call: roll_calls.RollCall) -> bool:
-    if _at_the_deadline(scene.ledger, standing, call) == "hot":
+    ledger = scene.ledger
+    # A tap also cites a Hot stay of some earlier call, which is not this roll call's concern.
+    concerned = (None, scene.incident, ledger.incident_of(standing.event))
+    stood = _at_the_deadline(ledger, standing, call)
+    if any(step.body.zone == "hot" and ledger.incident_of(step) in concerned for step in stood):
         return True
     if standing.zone == "cold" and standing.unit in scene.presence.silences:
         # Their Hot tap would not have reached this board.

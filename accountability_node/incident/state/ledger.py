@@ -238,8 +238,12 @@ class Ledger(Persons):
         return self.timeline.source(event.boot) is Source.GUESS
 
     def began(self, standing: Standing, since: str) -> AnyEvent:
-        """The event that began one of a person's stays, or their latest if that has not arrived."""
-        return self.events.get(since, standing.event)
+        """The event that began one of a person's stays, or else the first of that stay which is here."""
+        if since in self.events:
+            return self.events[since]
+        steps = ((step, step.body) for step in self.steps(standing))
+        own = (step for step, at in steps if since in (at.since_scene, at.since_hot, at.since_inside))
+        return next(own, standing.event)
 
     def came(self, standing: Standing) -> tuple[int, str]:
         """The rank at which someone came to the scene. If that news has not arrived, before all else."""

@@ -1,5 +1,7 @@
 """Faults that the seeded simulation found, each cut down to its story."""
 
+import pytest
+
 from accountability_node.incident.events import (
     Carried,
     CrewAssigned,
@@ -209,3 +211,24 @@ def test_a_clock_that_is_a_week_slow_does_not_let_a_cold_tap_end_a_stay_inside(f
     fire.run(0.2)
     hand_over(fire, "command", "engine-1")
     assert fire.tap("ann", "cold", then=0).result == "elsewhere"
+
+
+def test_a_tap_that_ends_two_calls_stays_does_not_answer_a_roll_call_that_had_timed_out(fire):
+    fire.tap("ann", "hot")
+    fire.do("start_roll_call")
+    first = fire.incident()
+    fire.kill("command")
+    fire.leap(3 * HOUR)
+    fire.tap("ann", "hot")
+    fire.tap("ann", "cold")
+    assert [panel["people"] for panel in fire.board("engine-1", first)["maydays"]] == [["ann"]]
+
+
+def test_a_node_that_lacks_the_start_of_a_stay_does_not_restart_its_clock_at_each_tap(fire):
+    fire.cut_off("engine-1")
+    for _ in range(3):
+        fire.tap("ann", "hot")
+        fire.leap(5 * MINUTE)
+    held = [each for each in fire.stored("engine-1") if each.kind != "tag_in"]
+    fire.node().store.absorb(held)
+    assert fire.board()["now"] - fire.person("ann")["hot_since"] == pytest.approx(10 * MINUTE, abs=5)
