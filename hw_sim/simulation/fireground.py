@@ -15,10 +15,11 @@ from accountability_node.incident.commands import Refused
 from accountability_node.journal.database import FILE_NAME, JournalError
 from accountability_node.link.topics import NodeName
 from accountability_node.node import Node
+from hw_sim.profile_cache import profile_read_once
 from hw_sim.simulation.invariants import Act, Referee, held_by
 from hw_sim.simulation.repeats import Sent, check_repeat
 from hw_sim.simulation.sight import Json, Sight
-from hw_sim.simulation.world import START, Radio, World, profile_read_once
+from hw_sim.simulation.world import START, Radio, World
 
 PEOPLE = {str(number): f"04{number:012X}" for number in range(1, 7)}
 STEPS = 45

@@ -2,33 +2,22 @@
 
 import heapq
 import random
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import count
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 from paho.mqtt.client import topic_matches_sub
 
 from accountability_node.config.node import NodeConfig
-from accountability_node.config.yaml_file import read_yaml
 from accountability_node.link.exchange import Exchange
 from accountability_node.node import Node, NodeRole
 from hw_sim.clocks import FakeClock
 
 START = 1_790_000_000.0
 matches = cache(topic_matches_sub)
-
-
-@contextmanager
-def profile_read_once() -> Iterator[None]:
-    """Parsing the same YAML at each of a story's starts would take longer than its taps do."""
-    with patch.object(sys.modules[Node.__module__], "read_yaml", cache(read_yaml)):
-        yield
 
 
 @dataclass

@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from hw_sim.simulation.world import profile_read_once
+from hw_sim.profile_cache import profile_read_once
 from hw_sim.year.command import command, drive_home, mishap
 from hw_sim.year.county import County
 from hw_sim.year.crews import Crew, Fireground, Story, park

@@ -43,7 +43,8 @@ def test_short_years_keep_every_promise():
 def test_the_rules_of_release_6050021_fail_the_year(tmp_path):
     source = export("6050021", tmp_path)
     shutil.copytree(ROOT / "hw_sim/year", source / "hw_sim/year")
-    shutil.copy(ROOT / "hw_sim/clocks.py", source / "hw_sim")
+    for helper in ("clocks.py", "profile_cache.py"):
+        shutil.copy(ROOT / "hw_sim" / helper, source / "hw_sim")
     (source / "years.py").write_text(ON_THE_RELEASE)
     run = subprocess.run(**python_in(source, "years"), capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stderr
