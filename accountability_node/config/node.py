@@ -35,6 +35,13 @@ def shipped_profiles() -> dict[str, Path]:
 SOP_FORM = f"{', '.join(shipped_profiles())}, or the path of a profile's YAML file"
 
 
+def known_zone(value: str | None) -> str | None:
+    try:
+        return value and ZoneInfo(value).key
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f"{value!r} is not a time zone") from None
+
+
 class NodeConfig(Section):
     department: Name = Field(description=f"{NAME_FORM}, such as madison")
     node: Name = Field(description=f"{NAME_FORM}, such as engine-1")
@@ -93,10 +100,7 @@ class NodeConfig(Section):
     @field_validator("timezone")
     @classmethod
     def _know_zone(cls, value: str | None) -> str | None:
-        try:
-            return value and ZoneInfo(value).key
-        except (KeyError, ValueError, OSError):
-            raise ValueError(f"{value!r} is not a time zone") from None
+        return known_zone(value)
 
     @model_validator(mode="after")
     def _keep_strangers_out(self) -> Self:

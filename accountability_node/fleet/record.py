@@ -5,11 +5,10 @@ import re
 import unicodedata
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
-from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, field_validator, model_validator
 
-from accountability_node.config.node import NAME_FORM, Name, shipped_profiles
+from accountability_node.config.node import NAME_FORM, Name, known_zone, shipped_profiles
 from accountability_node.config.yaml_file import AS_TYPED, Model, Section, read_yaml
 from accountability_node.errors import TagboardError
 
@@ -151,10 +150,7 @@ def read_record(path: Path, department: str) -> Record:
         @field_validator("timezone")
         @classmethod
         def _is_a_zone(cls, value: str | None) -> str | None:
-            try:
-                return value and ZoneInfo(value).key
-            except (KeyError, ValueError, OSError):
-                raise ValueError(f"{value!r} is not a time zone") from None
+            return known_zone(value)
 
     return Record(**dict(read_yaml(path, InItsFolder)))
 
