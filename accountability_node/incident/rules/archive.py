@@ -118,7 +118,12 @@ def _still_needed(ledger: Ledger, unclosed: Mapping[str, AnyEvent], aboard: bool
     yield from needed
     tags: list[Event[h.TagNamed | h.TagLent]] = [*ledger.every(h.TagNamed), *ledger.every(h.TagLent)]
     yield from (each for each in tags if each.body.person in people)
-    yield from (each for each in ledger.every(h.Undone) if each.body.corrects in unclosed)
+    # A tap that was made while two were merged names the other, and finds its own only by the undoing.
+    open_ids = {name for each in ledger.open_incidents() for name in each.ids}
+    parted = {each.id: each for each in ledger.undone_merges() if each.body.absorbed in open_ids}
+    yield from parted.values()
+    staying = unclosed.keys() | parted.keys()
+    yield from (each for each in ledger.every(h.Undone) if each.body.corrects in staying)
     sequels = {
         ids.before_sequels(i) for each in ledger.open_incidents() for i in each.ids if ids.is_sequel(i)
     }

@@ -64,9 +64,11 @@ class Presence:
     def _mayday_open_at(self, moment: float) -> bool:
         """A dig for a trapped member can go on for hours with no hand free for a tablet."""
         time = self.activity.time
+        declared = [each for each in maydays(self.ledger, self.incident) if time(each.declared) < moment]
+        if not declared:
+            return False
         finds = [each for each in self.ledger.of(self.incident, h.Found) if time(each) >= moment]
         later = {source for find in finds for source in find.body.sources}
-        declared = (each for each in maydays(self.ledger, self.incident) if time(each.declared) < moment)
         # One that names nobody, and after which everyone answered, was only never withdrawn.
         calls = finished_calls(self.ledger, self.incident)
         complete = (start for start, end in calls if end.body.result == "complete" and time(end) < moment)
@@ -129,8 +131,9 @@ class Presence:
 
     def _surely_soon(self, event: AnyEvent, later: AnyEvent) -> bool:
         """One rig's restart of unknown length does not age what another node did a moment ago."""
-        gap = self.activity.time(later) - self.activity.time(event)
-        return gap < self.quiet_s and self.ledger.timeline.sure(event.boot, later.boot)
+        moments = ((later.boot, self.activity.time(later)), (self.boot, self.now))
+        since, sure = self.activity.time(event), self.ledger.timeline.sure
+        return any(boot and at - since < self.quiet_s and sure(event.boot, boot) for boot, at in moments)
 
     @cached_property
     def moves_on(self) -> dict[str, AnyEvent]:

@@ -23,6 +23,7 @@ def rigs_in_question(outlook: Outlook, here: Scene) -> dict[str, Scene]:
             )
             if turnout := outlook.ledger.turnout(unit):
                 doubtful &= not (outlook.is_run(there) and drove_on(outlook.ledger, turnout, here))
+            doubtful &= not _empty_and_gone(outlook, unit, here, there)
             if doubtful and _met(outlook, unit, here) and not outlook.known_elsewhere(unit, here):
                 asked[unit] = there
     return asked
@@ -45,6 +46,14 @@ def _parted_at(outlook: Outlook, here: Scene, there: Scene) -> float:
     undone = {merge.id for merge in outlook.ledger.undone_merges()}
     undoings = (e for scene in (here, there) for e in scene.of(h.Undone) if e.body.corrects in undone)
     return max([here.opened_at, there.opened_at, *map(outlook.ledger.time, undoings)])
+
+
+def _empty_and_gone(outlook: Outlook, unit: str, here: Scene, there: Scene) -> bool:
+    """It was last heard before this call began, as in the station, and has nobody to lose."""
+    status = outlook.heard.nodes.get(unit) if outlook.heard else None
+    if status is None or status.up or (status.silent_since or 0) >= here.opened_at:
+        return False
+    return not any(unit in (each.unit, each.event.node) for each in there.people.values())
 
 
 def _met(outlook: Outlook, unit: str, here: Scene) -> bool:

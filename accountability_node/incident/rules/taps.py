@@ -293,7 +293,8 @@ def _is_repeat(
     if tap.both and not (is_a(last, h.Placement) and last.body.both_readers):
         return False
     # Hot, Cold, Hot in quick succession: the guard must not leave someone Cold who has gone in.
-    return not (more_dangerous and was is not None and was.event is not last)
+    overtaken = was.event is not last if was else placement.zone == "hot"
+    return not (more_dangerous and overtaken)
 
 
 def _must_stay(scene: Scene, standing: Standing) -> bool:

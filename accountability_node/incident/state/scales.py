@@ -108,11 +108,16 @@ def _caught_out(scales: Scales, claims: Mapping[str, Claim], steps: Sequence[Ste
         for boot, claim in claims.items()
         if claim.trusted and claim.source < Source.OFFICER and not claim.agrees_with(scales[boot].at(boot, 0))
     }
+    wild = {boot for boot in caught if abs(claims[boot].base - scales[boot].at(boot, 0)) > WILD_S}
     caught |= {step.later for step in steps if step.leapt and not scales[step.later].vouched}
     for step in (*steps, *reversed(steps)) if caught else ():
-        if step.sound and caught & {step.earlier, step.later}:
-            caught |= {boot for boot in (step.earlier, step.later) if not scales[boot].vouched}
-    return frozenset(caught)
+        sides = {step.earlier, step.later} if step.sound else set()
+        if sides & caught:
+            caught |= {boot for boot in sides if not scales[boot].vouched}
+        # No restart hides the mending of years, so another battery that agrees is as wrong.
+        if sides & wild and step.downtime < WILD_S:
+            wild |= {boot for boot in sides if claims[boot].source is Source.TRUSTED_RIG}
+    return frozenset(caught | wild)
 
 
 def _slack(scales: Scales, step: Step) -> float:
@@ -126,9 +131,13 @@ def _slack(scales: Scales, step: Step) -> float:
 
 def _tie(scales: Scales, step: Step) -> None:
     before, after = scales[step.earlier], scales[step.later]
-    if before is after or (before.trusted and after.trusted):
+    if before is after:
         return
     slack = _slack(scales, step)
+    if before.trusted and after.trusted:
+        if abs(slack) > OVERLAP_S:
+            return
+        slack = 0  # They bear each other out, so a card that was rolled back can move neither.
     kept, absorbed, move = (after, before, slack) if after.source > before.source else (before, after, -slack)
     for boot, shift in absorbed.shifts.items():
         kept.shifts[boot] = shift + absorbed.base + move - kept.base

@@ -232,3 +232,46 @@ def test_a_node_that_lacks_the_start_of_a_stay_does_not_restart_its_clock_at_eac
     held = [each for each in fire.stored("engine-1") if each.kind != "tag_in"]
     fire.node().store.absorb(held)
     assert fire.board()["now"] - fire.person("ann")["hot_since"] == pytest.approx(10 * MINUTE, abs=5)
+
+
+def test_one_rig_s_restart_with_no_clock_does_not_keep_an_order_from_a_rig_on_no_incident(fire):
+    fire.tap("ann", "hot")
+    fire.do("order_evacuation")
+    fire.cut_off("engine-1")
+    fire.reboot("engine-1", "stopped")
+    fire.node("engine-1").store.record(
+        [TagIn(incident=fire.incident(), person="dan", zone="cold", reader="cold")]
+    )
+    hand_over(fire, "engine-1", "command")
+    fire.run(3)
+    assert "engine-2" in fire.sounding()
+    assert not fire.person("ann")["left_over"]
+
+
+def test_closing_one_half_of_an_undone_merge_keeps_the_other_half_s_people(fire):
+    fire.tap("ann", "hot")
+    kept = fire.incident()
+    fire.cut_off("engine-2")
+    fire.do("describe_incident", name="Ours")
+    fire.add("door", "entry")
+    fire.cut_off("door")
+    fire.tap("dan", "cold", "door")
+    absorbed = fire.incident("door")
+    fire.heal()
+    fire.cut_off("door")
+    fire.do("undo", events=[fire.board()["incident"]["merges"][0]["event"]], reason="Two calls")
+    fire.tap("dan", "hot", "door")
+    fire.heal()
+    fire.leap(2 * HOUR)
+    fire.do("close_incident", incident=kept, override=True, reason="Over")
+    fire.run(15)
+    assert any(each.kind == "archived" for each in fire.stored())
+    assert (fire.incident(), fire.where()) == (absorbed, {"dan": "inside"})
+
+
+def test_going_in_again_at_once_counts_though_an_officer_has_just_tagged_them_out(fire):
+    fire.add("door", "entry")
+    fire.run(4)
+    fire.tap("ann", "hot", "door")
+    fire.do("move_people", people=["ann"], zone="off", reason="Went home")
+    assert fire.tap("ann", "hot", "door").result == "inside"

@@ -556,3 +556,14 @@ def test_a_post_s_note_days_later_takes_no_hours_from_a_call_that_had_no_clock(f
     post.store.absorb(events)
     post.store.record([UnitSilent(incident=call, unit="engine-1")])
     assert fire.hours(call) == {"ann": pytest.approx(30, abs=0.2)}
+
+
+def test_nobody_is_asked_about_an_empty_rig_that_was_last_heard_before_the_call(fire):
+    fire.node("engine-2").arrive()
+    fire.run(2)
+    fire.do("describe_incident", name="Earlier")
+    fire.kill("engine-2")
+    fire.leap(20 * MINUTE)
+    later = fire.open("Later")
+    fire.tap("ann", "cold")
+    assert [each["text"] for each in fire.board(incident=later)["alerts"] if each["unit"] == "engine-2"] == []

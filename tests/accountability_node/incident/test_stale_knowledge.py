@@ -337,3 +337,28 @@ def test_a_sequel_that_a_rig_tidied_away_is_listed_only_if_it_holds_news(firegro
     fire.run(1)
     with fire.history() as history:
         assert (sequel in {each.id for each in history.incidents()}) == late_tap
+
+
+def test_a_rolled_back_card_does_not_move_two_trusted_clocks_that_bear_each_other_out():
+    claims = {
+        "post-1": Claim(Source.TRUSTED_POST, 0, NOON, "post"),
+        "post-2": Claim(Source.TRUSTED_POST, 0, NOON + 60, "post"),
+        "rig-1": Claim(Source.GUESS, 0, 0, "rig"),
+        "rig-2": Claim(Source.GUESS, 0, 0, "rig"),
+    }
+    links = {("rig-1", "post-1"): 0.0, ("rig-2", "post-2"): 0.0}
+    steps = [Step("post-1", 50, "post-2", 0, downtime=10, sound=True), Step("rig-2", 30, "rig-1", 20)]
+    scales = lay_out(claims, links, steps)
+    assert [scales[boot].at(boot, 0) - NOON for boot in claims] == [0, 60, 0, 60]
+    assert all(scale.trusted for scale in scales.values())
+
+
+def test_two_batteries_that_were_each_caught_years_out_do_not_vouch_for_each_other():
+    fast = NOON + 14 * 365 * 86400
+    claims = {"post-1": Claim(Source.OFFICER, 1, NOON, "post"), "post-2": Claim(Source.GUESS, 0, 0, "post")}
+    links, steps = {}, []
+    for rig in ("engine", "ladder"):
+        claims |= {f"{rig}-{n}": Claim(Source.TRUSTED_RIG, 0, fast + (n - 1) * 600, rig) for n in (1, 2)}
+        links |= {(f"{rig}-{n}", f"post-{n}"): 0.0 for n in (1, 2)}
+        steps.append(Step(f"{rig}-1", 500, f"{rig}-2", 0, downtime=100, sound=True))
+    assert lay_out(claims, links, steps)["post-2"].at("post-2", 0) == NOON + 600
