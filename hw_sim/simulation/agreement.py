@@ -41,9 +41,10 @@ def _agree(node: Node, post: Node, fresh: Node) -> bool:
     ours, theirs = boards_of(node), boards_of(post)
     rows = (row for board in ours + theirs for row in board["people"])
     nearby = {row["id"] for row in rows if row["unassigned"] or (row["left_over"] and not row["crew"])}
-    kinds = {
-        a["kind"] for board in ours + theirs for a in board["alerts"] if nearby.intersection(a["people"])
-    }
+    alerts = (alert for board in ours + theirs for alert in board["alerts"])
+    kinds = {alert["kind"] for alert in alerts if nearby.intersection(alert["people"])}
+    if nearby:
+        kinds.add("left_over")  # It is graver for someone who may be here.
     return _unheard(_shared(ours), nearby, kinds) == _unheard(_shared(theirs), nearby, kinds)
 
 

@@ -47,7 +47,10 @@ def alarms(record: Record) -> Iterator[Alarm]:
 
 
 def _same_news(record: Record, deed: Deed, person: str | None) -> list[Deed]:
-    """Two posts may each record one silence, and one find answers both."""
+    """Two posts may each record one silence, and one find answers both. An order renews the last one."""
+    if deed.kind == "order_evacuation":
+        again = (each for each in record.of(deed.kind) if each.heard_of(deed))
+        return [deed, *(each for each in again if any(roll_calls.logged([deed], b) for b in each.boards))]
     if deed.kind != "presume_missing":
         return [deed]
     reports = (each for each in record.of(deed.kind) if person in each.did["people"])

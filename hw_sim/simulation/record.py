@@ -144,6 +144,8 @@ class Record:
             return _evidence(deed, line, after, heads)
         apart = _apart(deed, act.saw, person, line)
         kept = {row["event"] for board, row in apart if _is_recent(board)}
+        if deed.kind == "detach_unit":  # It leaves alone a graver account that is on no incident.
+            kept |= {row["event"] for row in act.saw.rows if row["id"] == person and row["unassigned"]}
         rows = [row for row in act.saw.rows if row["id"] == person and row["event"] not in kept]
         stale = {row["event"] for row in rows if row["left_over"]}
         was = min((depth(row) for row in rows if row["event"] not in stale), default=Depth.CLEAR)
@@ -201,12 +203,13 @@ def _apart(deed: Deed, saw: Sight, person: str, line: Json) -> list[tuple[Json, 
     """The other incidents that have someone in a danger which this act does not end, each with their row."""
     accounts = [(b, row) for b in saw.boards if b["incident"] for row in b["people"] if row["id"] == person]
     accounts = [(board, row) for board, row in accounts if person in on_scene(board)]
-    here = deed.did.get("incident") or line["incident"]
-    others = [(board, row) for board, row in accounts if board["incident"]["id"] != here and depth(row)]
+    named = deed.did.get("incident")
+    here = {named, *(board["incident"]["id"] for board in deed.boards)} if named else {line["incident"]}
+    others = [(board, row) for board, row in accounts if board["incident"]["id"] not in here and depth(row)]
     if deed.kind == "tap":
         hot, at_apparatus = deed.did["reader"] == "hot", deed.did["role"] != "entry"
         return [(board, row) for board, row in others if hot or (row["inside"] and at_apparatus)]
-    if any(board["incident"]["id"] == here for board, _ in accounts) or not others:
+    if any(board["incident"]["id"] in here for board, _ in accounts) or not others:
         return others
     # An officer who names someone whom only other incidents have brings them from the gravest of those.
     gravest = max(depth(row) for _, row in others)

@@ -71,7 +71,10 @@ def _stayed_hot(record: Record, sight: Sight, call: Deed, person: str) -> bool:
     """They were Hot when it began, this node has heard so, and nothing since may have brought them out."""
     rows = [row for board in call.boards for row in board["people"] if row["id"] == person]
     since = (move for move in record.moves[person] if move.id not in call.knew)
-    return all(depth(row) and row["event"] in sight.news.live for row in rows) and all(m.least for m in since)
+    # Without a merge that the caller had, their Hot tap may be on another incident.
+    merged = all(line["id"] in sight.news.known for line in record.lines.of("incidents_merged", call.knew))
+    heard = merged and all(row["event"] in sight.news.live for row in rows)
+    return heard and all(map(depth, rows)) and all(move.least for move in since)
 
 
 def maybe_late(record: Record, sight: Sight, limits: Limits, person: str) -> bool:

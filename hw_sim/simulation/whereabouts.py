@@ -1,5 +1,7 @@
 """Who is shown Hot or inside, since when, and what that means for their air."""
 
+from collections import Counter
+
 from accountability_node.node import Node
 from hw_sim.simulation.limits import Limits
 from hw_sim.simulation.record import Deed, Move, Record
@@ -22,7 +24,7 @@ def check_people(record: Record, sight: Sight, limits: Limits) -> None:
         person, heads = row["id"], record.heads(row["id"], sight.news)
         if depth(row) > _most(heads):
             raise Violation(f"{person} is in {PLACES[depth(row)]} with no cause")
-        if row["approximate"] and all(move.clock_right for move in record.moves[person]):
+        if row["approximate"] and _well_timed(record, person):
             raise Violation(f"the time of {person} is marked approximate, though every clock was right")
         if not row["approximate"]:
             starts = _starts(heads, depth(row), sight)
@@ -44,6 +46,15 @@ def check_people(record: Record, sight: Sight, limits: Limits) -> None:
             raise Violation(f"an air alert names {person}, who is not in the Hot Zone")
 
 
+def _well_timed(record: Record, person: str) -> bool:
+    """Two copies of one card can pass for one that restarted, so a wrong clock in either bears on both."""
+    copies = Counter((line["stream"], line["seq"]) for line in record.lines.values())
+    forked = {stream for (stream, _), count in copies.items() if count > 1}
+    doubtful = forked & {line["stream"] for line in record.lines.values() if not line["trusted"]}
+    moves = record.moves[person]
+    return all(move.clock_right and record.lines[move.id]["stream"] not in doubtful for move in moves)
+
+
 def _unbroken(heads: list[Move], sight: Sight) -> list[float]:
     """A node that lacks one of a person's moves may not know that they came out between two entries."""
     earlier = {move for head in heads for move in head.after}
@@ -53,7 +64,9 @@ def _unbroken(heads: list[Move], sight: Sight) -> list[float]:
 
 
 def _takes(record: Record) -> list[Deed]:
-    return [deed for deed in record.deeds if deed.copies("crew_assigned")]
+    """The acts that hand a crew's work on."""
+    formed = (d for d in record.of("form_crew") if any(line["kind"] == "crew_assigned" for line in d.lines))
+    return [*formed, *(deed for deed in record.deeds if deed.copies("crew_assigned"))]
 
 
 def _presumable(record: Record, person: str, heads: list[Move], sight: Sight) -> list[float]:
