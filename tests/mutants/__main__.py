@@ -6,15 +6,20 @@ import os
 import sys
 from dataclasses import replace
 from itertools import groupby
+from tempfile import TemporaryDirectory
 
 import pytest
 
+from hw_sim.profile_cache import profile_read_once
+from hw_sim.year.play import MEMORY
 from tests.mutants.mutations import ROOT, mutants_of
 from tests.mutants.trial import Trial
 
 ENGINE = ROOT / "accountability_node" / "incident"
 TESTS = ROOT / "tests" / "accountability_node" / "incident"
 FOLDERS = ("rules", "commands")
+FIXTURES = ("table", "fireground")
+"""Those of the tests that count, the quicker first."""
 KILLERS = ROOT / ".mutants_cache" / "killers.json"
 PASS_MARK = 90
 
@@ -30,7 +35,8 @@ class Run:
     def pytest_runtestloop(self, session):
         if session.testsfailed:
             return None
-        trial = Trial([test for test in session.items if "table" in test.fixturenames], self._paths)
+        quick = [test for each in FIXTURES for test in session.items if each in test.fixturenames]
+        trial = Trial(quick, self._paths)
         for path in self._paths:
             self.verdicts[path] = dict(self._judge(trial, path))
             print(_score(path.relative_to(ENGINE), self.verdicts[path].values()), flush=True)
@@ -70,8 +76,9 @@ def main():
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     run = Run(paths, options.survivors)
     quiet = ["-qq", "-s", "--tb=native", "--assert=plain", "--disable-warnings", "-p", "no:cacheprovider"]
-    if failure := pytest.main([*quiet, *(str(TESTS / folder) for folder in FOLDERS)], [run]):
-        return failure
+    with profile_read_once(), TemporaryDirectory(dir=MEMORY if MEMORY.is_dir() else None) as folder:
+        if failure := pytest.main([*quiet, "--basetemp", folder, str(TESTS)], [run]):
+            return failure
 
     verdicts = {mutant: killed for each in run.verdicts.values() for mutant, killed in each.items()}
     for mutant in (mutant for mutant, killed in verdicts.items() if not killed):
