@@ -437,3 +437,4 @@ def test_an_evacuation_that_a_restart_with_no_clock_cut_off_leads_the_board(brow
             expect(page.locator(".sheet .primary")).to_contain_text("Same fire")
             press(page, "Same fire")
             expect(page.locator(".panel.evacuation")).to_be_visible()
+            expect(page.locator(".sheet")).to_have_count(0)

@@ -34,10 +34,14 @@ function answers(old, closed) {
   const mergeable = canAct() && another && here?.under_way;
   // Closing an emergency that may be this fire's must not be the likeliest touch.
   const doubt = mergeable && old.emergency;
+  const same = () => {
+    // The sheet would cover the emergency that the merge brings back.
+    if (old.emergency) closeSheets();
+    merge(old);
+  };
   const ways = [
     canAct() && button(twoLines(`Close ${old.name}`, "Nobody is still there"), close, doubt ? "" : "primary"),
-    mergeable &&
-      button(twoLines("Same fire", "Merge it into this one"), () => merge(old), doubt ? "primary" : ""),
+    mergeable && button(twoLines("Same fire", "Merge it into this one"), same, doubt ? "primary" : ""),
   ];
   return [...(doubt ? ways.reverse() : ways), another && button("Look at it", () => showIncident(old.id))];
 }
@@ -84,7 +88,9 @@ export function oldIncidentsSheet(only) {
     for (const old of stillOld()) listed.set(old.id, old);
     return [
       note(
-        listed.size ? "Closing clears everyone listed, and cannot be undone." : "No old incident is open.",
+        listed.size
+          ? "Closing an incident clears its people, and cannot be undone."
+          : "No old incident is open.",
       ),
       [...listed.values()].map(entry),
       !only && leftOverHere(),
