@@ -11,7 +11,7 @@ from accountability_node.incident.rules.equipment_alerts import clock_alerts, no
 from accountability_node.incident.rules.muster import People
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.scene import Scene, unassigned
-from accountability_node.incident.rules.strays import maybe_still_hot, rigs_in_question, strays
+from accountability_node.incident.rules.strays import maybe_still_hot, nearby, rigs_in_question
 from accountability_node.incident.state.ledger import Ledger
 from accountability_node.incident.state.lifecycle import Incident
 from accountability_node.incident.state.standing import Standing
@@ -42,7 +42,7 @@ def others_shown(outlook: Outlook, scene: Scene) -> dict[str, Standing]:
     standings = (scene.standing(person) or scene.ledger.standing(person) for person in sorted(owing))
     people = {each.person: each for each in standings if each}
     riding = {} if scene.incident.ids else riders(scene.ledger)
-    return people | riding | maybe_still_hot(outlook, scene) | strays(outlook, scene)
+    return people | riding | nearby(outlook, scene)
 
 
 def _rigs_of(_: Scene, people: People) -> set[str]:
@@ -58,8 +58,8 @@ def _rigs_awaited(scene: Scene, people: People) -> set[str]:
 def all_alerts(scene: Scene, heard: Heard, outlook: Outlook | None = None) -> list[Alert]:
     ledger = scene.ledger
     outlook = outlook or Outlook(ledger, scene.profile, scene.now, heard)
-    waiting, nearby = unassigned(ledger), maybe_still_hot(outlook, scene) | strays(outlook, scene)
-    alerts = [*scene_alerts(scene, nearby), *tag_alerts(scene, waiting.values())]
+    waiting, others = unassigned(ledger), nearby(outlook, scene)
+    alerts = [*scene_alerts(scene, others), *tag_alerts(scene, waiting.values())]
     alerts += [*_other_incidents(outlook, scene), *clock_alerts(ledger, heard.nodes.values())]
     alerts += record_alerts(ledger, scene.now, heard.bad_messages)
     if heard.no_broker_since is not None:
@@ -78,9 +78,9 @@ def all_alerts(scene: Scene, heard: Heard, outlook: Outlook | None = None) -> li
                     (person,),
                 )
             )
-    needed = set(() if scene.presence.over else scene.units).union(*scene.by_group(_rigs_awaited, nearby))
+    needed = set(() if scene.presence.over else scene.units).union(*scene.by_group(_rigs_awaited, others))
     episodes = {event.body.unit: event.id for event in scene.of(h.UnitHeard)}
-    for status in nodes_shown(scene, nearby, heard):
+    for status in nodes_shown(scene, others, heard):
         alerts += node_alerts(status, status.id in needed, episodes.get(status.id, "first"))
     return sorted(alerts, key=_gravity)
 

@@ -78,7 +78,7 @@ def strays(outlook: Outlook, here: Scene) -> dict[str, Standing]:
         second = outlook.set_apart(here, there) and bool(plainly_live or here.units)
         seen = second and not _worked_since_parting(outlook, unit, here, there)
         listed = (each for each in own if each.zone == "hot" or not seen)
-        people |= {each.person: each for each in listed if each.person not in there.left_over}
+        people = _graver(people, {each.person: each for each in listed if each.person not in there.left_over})
     shown = {person: here.people[person].at.danger for person in people if person in here.people}
     return {person: each for person, each in people.items() if each.at.danger > shown.get(person, -1)}
 
@@ -92,8 +92,18 @@ def maybe_still_hot(outlook: Outlook, here: Scene) -> dict[str, Standing]:
         for person in sorted(there.left_over - here.people.keys()):
             standing = there.people[person]
             if standing.zone == "hot" and _came_from(outlook, standing.unit or "", here, there):
-                people[person] = standing
+                people = _graver(people, {person: standing})
     return people
+
+
+def nearby(outlook: Outlook, here: Scene) -> dict[str, Standing]:
+    return _graver(maybe_still_hot(outlook, here), strays(outlook, here))
+
+
+def _graver(first: dict[str, Standing], second: dict[str, Standing]) -> dict[str, Standing]:
+    """One row must do for someone whom several rigs have, so it is the one with the most danger."""
+    kept = (each for each in first.values() if each.at.danger > second.get(each.person, each).at.danger)
+    return first | second | {each.person: each for each in kept}
 
 
 def _only_a_lull_between(there: Scene, here: Scene) -> bool:

@@ -275,3 +275,15 @@ def test_going_in_again_at_once_counts_though_an_officer_has_just_tagged_them_ou
     fire.tap("ann", "hot", "door")
     fire.do("move_people", people=["ann"], zone="off", reason="Went home")
     assert fire.tap("ann", "hot", "door").result == "inside"
+
+
+def test_someone_inside_at_a_waiting_entry_board_is_not_shown_by_their_hot_tap_at_another_rig(fire):
+    fire.cut_off("engine-1")
+    fire.tap("ann", "hot")
+    ours = fire.open("Ours")
+    fire.open("Next door")
+    fire.add("door", "entry")
+    fire.run(4)
+    fire.tap("ann", "hot", "door")
+    fire.heal()
+    assert fire.where(incident=ours) == {"ann": "inside"}
