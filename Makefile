@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: drill test lint lint-js bench mutants keep-release system system-test
+.PHONY: drill test lint lint-js bench mutants pictures keep-release system system-test
 
 # An installed node has its bytecode. Without it, every program that a test starts compiles the project again.
 test bench: export PYTHONDONTWRITEBYTECODE =
@@ -31,6 +31,9 @@ system-test: $(VENV)/.tools
 
 mutants: $(VENV)/.tools
 	$(BIN)/python -m tests.mutants
+
+pictures: system $(VENV)/.tools
+	$(BIN)/python -m tests.pictures
 
 keep-release: $(VENV)/.tools
 	$(BIN)/python -m tests.releases.keep $(COMMIT)
