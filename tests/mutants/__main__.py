@@ -27,8 +27,8 @@ PASS_MARK = 90
 class Run:
     """A pytest plugin that takes over once the tests are collected."""
 
-    def __init__(self, paths, survivors_only):
-        self._paths, self._survivors_only = paths, survivors_only
+    def __init__(self, paths, survivors_only, remembers):
+        self._paths, self._survivors_only, self._remembers = paths, survivors_only, remembers
         self._killers = json.loads(KILLERS.read_text()) if KILLERS.exists() else {}
         self.verdicts = {}
 
@@ -40,8 +40,9 @@ class Run:
         for path in self._paths:
             self.verdicts[path] = dict(self._judge(trial, path))
             print(_score(path.relative_to(ENGINE), self.verdicts[path].values()), flush=True)
-            KILLERS.parent.mkdir(exist_ok=True)
-            KILLERS.write_text(json.dumps(self._killers))
+            if self._remembers:
+                KILLERS.parent.mkdir(exist_ok=True)
+                KILLERS.write_text(json.dumps(self._killers))
         return True
 
     def _judge(self, trial, path):
@@ -67,6 +68,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.mutants", description=__doc__)
     parser.add_argument("only", nargs="*", help="parts of paths, such as rules/taps; by default every file")
     parser.add_argument("--survivors", action="store_true", help="take earlier runs' kills on trust")
+    parser.add_argument("--tests", nargs="+", help="try only these files of tests, and remember nothing")
     options = parser.parse_args()
     every = [path for folder in FOLDERS for path in sorted((ENGINE / folder).rglob("*.py"))]
     paths = [p for p in every if any(part in str(p.relative_to(ROOT)) for part in options.only or [""])]
@@ -74,10 +76,10 @@ def main():
         parser.error(f"no file in {' or '.join(FOLDERS)} matches")
 
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
-    run = Run(paths, options.survivors)
+    run = Run(paths, options.survivors, remembers=not options.tests)
     quiet = ["-qq", "-s", "--tb=native", "--assert=plain", "--disable-warnings", "-p", "no:cacheprovider"]
     with profile_read_once(), TemporaryDirectory(dir=MEMORY if MEMORY.is_dir() else None) as folder:
-        if failure := pytest.main([*quiet, "--basetemp", folder, str(TESTS)], [run]):
+        if failure := pytest.main([*quiet, "--basetemp", folder, *(options.tests or [str(TESTS)])], [run]):
             return failure
 
     verdicts = {mutant: killed for each in run.verdicts.values() for mutant, killed in each.items()}

@@ -4,7 +4,7 @@ import gc
 import os
 import signal
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import pytest
 from _pytest.runner import runtestprotocol
@@ -13,6 +13,8 @@ from tests.mutants.mutations import module_of
 
 ENDLESS_S = 10
 """Processor time, so that a busy machine kills no mutant."""
+MOST_TESTS = 50
+"""A thousand tests reach some lines, and a survivor would run them all. It can only lower the score."""
 
 
 class Trial:
@@ -23,6 +25,7 @@ class Trial:
             each for path in paths for each in vars(module_of(path)).values() if hasattr(each, "cache_clear")
         ]
         self._killers = []
+        self._paths = defaultdict(set)
         for test in tests:
             if not self._passes_traced(test, set(map(str, paths))):
                 pytest.exit(f"{test.nodeid} fails with no mutant in.", 2)
@@ -36,6 +39,7 @@ class Trial:
     def _passes_traced(self, test, files):
         def note(frame, *_):
             self._reaching[frame.f_code.co_filename, frame.f_lineno].add(test)
+            self._paths[frame.f_code.co_filename, test].add(frame.f_lineno)
             return note
 
         sys.settrace(lambda frame, *_: note if frame.f_code.co_filename in files else None)
@@ -45,17 +49,17 @@ class Trial:
             sys.settrace(None)
 
     def tests_for(self, mutant, last_killer=None):
-        """The likeliest first: its last killer, those that killed its neighbours, then its own file's."""
-        reaching = set().union(*(self._reaching[str(mutant.path), line] for line in mutant.lines))
-        recent = {test: place for place, test in enumerate(self._killers[-30:], 1)}
-        return sorted(
-            (test for test in self._tests if test in reaching),
-            key=lambda test: (
-                test.nodeid != last_killer,
-                -recent.get(test, 0),
-                test.path.parts[-2:] != (mutant.path.parent.name, f"test_{mutant.path.name}"),
-            ),
-        )
+        """The likeliest first: its last killer, its neighbours' killers, then each path through its file."""
+        file = str(mutant.path)
+        reaching = set().union(*(self._reaching[file, line] for line in mutant.lines))
+        recent = {test: place for place, test in enumerate(self._killers[-12:], 1)}
+        met, turn = Counter(), {}
+        for test in (each for each in self._tests if each in reaching):
+            path = frozenset(self._paths[file, test])
+            met[path] += 1
+            turn[test] = met[path], -len(path)
+        ranked = sorted(turn, key=lambda test: (test.nodeid != last_killer, -recent.get(test, 0), turn[test]))
+        return ranked[:MOST_TESTS]
 
     def killer(self, mutant, tests):
         """The id of the first test that fails with the mutant in, or None."""
@@ -76,8 +80,9 @@ class Trial:
             pytest.exit(f"No verdict on {mutant.function} in {mutant.path}:\n{mutant.diff()}", 2)
         if int(answer) < 0:
             return None
-        self._killers.append(tests[int(answer)])
-        return self._killers[-1].nodeid
+        killer = tests[int(answer)]
+        self._killers = [*(each for each in self._killers[-30:] if each is not killer), killer]
+        return killer.nodeid
 
     def _first_to_fail(self, tests):
         for number, test in enumerate(tests):
