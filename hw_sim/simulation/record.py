@@ -161,7 +161,7 @@ class Record:
         move = Move(line["id"], deed, least, most, after, line["trusted"], ends)
         for clock in (each for each in (Depth.HOT, Depth.INSIDE) if each <= most):
             running = (head.began.get(clock, ()) for head in heads if act.saw.deepest(person) >= clock)
-            anew = was < clock or (hidden and any(head.most < clock for head in heads))
+            anew = was < clock or hidden
             move.began[clock] = set([move] if anew else []).union(*running)
         return move
 

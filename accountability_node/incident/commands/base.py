@@ -9,11 +9,8 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, StringConstrai
 
 from accountability_node.incident import events as h
 from accountability_node.incident.events import ids
-from accountability_node.incident.events.envelope import Event
 from accountability_node.incident.rules.crews import Crew
 from accountability_node.incident.rules.identity import Owner, on_the_board
-from accountability_node.incident.rules.leaving import lent
-from accountability_node.incident.rules.merges import parted, shared_roll_calls, undoings
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.state.standing import Standing, move
@@ -141,42 +138,6 @@ class Desk:
 
     def bring(self, people: Iterable[str]) -> list[h.Happening]:
         return [*self.placements(people)]
-
-    def alarms_for(
-        self, people: Iterable[str], incident: str, scene: Scene | None = None
-    ) -> list[h.Happening]:
-        """Whoever turns out to be at another incident than `scene` is missing there too, until found."""
-        scene = scene or self.scene
-        going, alarms = set(people) & scene.missing.keys(), list[h.Happening]()
-        for mayday in scene.maydays:
-            if lost := tuple(person for person in mayday.lost if person in going):
-                # The assignment that gave the place stays with one of the two, so both are told it.
-                place = scene.places_of(mayday.lost)
-                alarms.append(h.MaydayDetailed(incident=incident, mayday=mayday.id, people=lost, place=place))
-                if place != mayday.place:
-                    alarms.append(h.MaydayDetailed(incident=scene.incident.id, mayday=mayday.id, place=place))
-        for report in (each.body for each in scene.of(h.ReportedMissing)):
-            named = map(scene.ledger.resolve, report.people)
-            if lost := tuple(p for p in named if p in going and report.source in scene.missing[p].sources):
-                alarms.append(
-                    h.ReportedMissing(
-                        incident=incident, source=report.source, people=lost, cause=report.cause
-                    )
-                )
-        return alarms
-
-    def unmerge(self, merge: Event[h.IncidentsMerged]) -> list[h.Happening]:
-        scene, part = self.scene, parted(self.scene, merge)
-        turnouts = {join.body.turnout for join in scene.of(h.UnitJoined) if join.body.incident in part}
-        going = {
-            person: each.unit
-            for person, each in scene.people.items()
-            if each.at.incident in part or each.at.turnout in turnouts - {None}
-        }
-        kept = lent(scene, set(going.values()))
-        gone = going.keys() - {each.person for each in kept}
-        alarms = [*self.alarms_for(gone, merge.body.absorbed), *shared_roll_calls(scene, merge, gone)]
-        return [*alarms, *kept, *undoings(scene, merge, self.incident)]
 
     def guest(self, who: h.Who) -> h.Placed:
         return h.Placed(incident=self.incident, person=ids.of_guest(self.new_id()), zone="cold", who=who)

@@ -15,6 +15,7 @@ from accountability_node.incident.commands.base import (
     When,
     refuse_a_time,
 )
+from accountability_node.incident.commands.parting import unmerge
 from accountability_node.incident.commands.tags import refuse_if_missing
 from accountability_node.incident.events.envelope import Event, is_a
 from accountability_node.incident.rules.merges import shared_maydays
@@ -130,7 +131,7 @@ class Undo(Command):
                         "An order to come out is in force, and only one of the two incidents would keep it. "
                         "End it first, or say of each rig that it is at another call."
                     )
-                happenings += [*shared_maydays(desk.scene, event), *desk.unmerge(event)]
+                happenings += [*shared_maydays(desk.scene, event), *unmerge(desk, event)]
                 continue
             elif not isinstance(event.body, UNDOABLE) and not _stray_mayday(desk, event):
                 instead = INSTEAD.get(type(event.body), "")

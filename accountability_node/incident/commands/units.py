@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from accountability_node.incident import events as h
+from accountability_node.incident.commands import parting
 from accountability_node.incident.commands.base import Command, Desk, Refused
 from accountability_node.incident.rules import leaving
 from accountability_node.incident.rules.merges import parted
@@ -34,8 +35,11 @@ class TakeUnit(Command):
             said = any(join.body.by for join in turnout.joins) and len(desk.outlook.live) == 1
             return [] if said else [replace(reattached(ledger, turnout, desk.incident), tidying=True)]
         if turnout and (there is None or (self.since_arrival and turnout.id)):
-            kept = leaving.lent(there, {self.unit}) if there else []
-            return [reattached(ledger, turnout, desk.incident), *kept]
+            joined = reattached(ledger, turnout, desk.incident)
+            if there is None:
+                return [joined]
+            along = parting.send_along(there, parting.borrowed(there, {self.unit}), desk.incident)
+            return [joined, *leaving.lent(there, {self.unit}), *along]
         entry = status.role == "entry" if status else bool(turnout and turnout.began.body.entry)
         rig = Rig(self.unit, status.title if status else "", entry, scene.profile, 0, desk.new_id)
         begun = attach(desk.outlook, rig, desk.incident)
@@ -46,8 +50,9 @@ class TakeUnit(Command):
         happenings = [each for each in begun.happenings if getattr(each, "person", None) not in placed]
         happenings += (replace(each, turnout=begun.turnout) for each in desk.placements(at_work))
         for other, people in crews:
-            happenings += _work_in_hand(other, people, desk.incident, begun.turnout)
-            happenings += desk.alarms_for(people, scene.incident.id, other)
+            happenings += parting.in_their_crews(other, parting.borrowed(other, {self.unit}), desk.incident)
+            happenings += parting.work_in_hand(other, people, desk.incident, begun.turnout)
+            happenings += parting.alarms_for(other, people, scene.incident.id)
             happenings += (leaving.kept_on(other, each) for each in self._staying(other))
         return happenings
 
@@ -61,34 +66,12 @@ class TakeUnit(Command):
         return inside or leaving.stays_behind(there, standing.person)
 
     def _at_work(self, there: Scene) -> list[str]:
-        return [
+        return parting.borrowed(there, {self.unit}) + [
             person
             for person, standing in sorted(there.people.items())
             if standing.unit == self.unit and not standing.at.rides
             if person not in there.left_over and not self._stays(there, standing)
         ]
-
-
-def _work_in_hand(
-    there: Scene, people: list[str], incident: str | None, turnout: str | None
-) -> list[h.Happening]:
-    """A crew that is presumed inside stays so, in the place where it was sent."""
-    tasks: dict[h.CrewAssigned, list[str]] = {}
-    for person in people:
-        exposure = there.exposure(there.people[person])
-        if exposure.hot and exposure.task:
-            tasks.setdefault(exposure.task, []).append(person)
-    return [
-        h.CrewAssigned(
-            incident=incident,
-            crew=task.crew,
-            task=task.task,
-            place=task.place,
-            people=tuple(team),
-            turnout=turnout,
-        )
-        for task, team in tasks.items()
-    ]
 
 
 class DetachUnit(Command):
@@ -116,7 +99,10 @@ class DetachUnit(Command):
         going = {join.body.unit for join in scene.of(h.UnitJoined) if join.body.incident in part}
         if going == {self.unit} and not any(join.body.by for join in turnout.joins):
             # The join is the officer's word that it is there, which spares it this incident's evacuations.
-            return [*desk.unmerge(merges[0]), replace(reattached(scene.ledger, turnout, own), tidying=True)]
+            return [
+                *parting.unmerge(desk, merges[0]),
+                replace(reattached(scene.ledger, turnout, own), tidying=True),
+            ]
         opened = desk.new_id()
         # The arrival that named its riders may be shelved, with a closing that the rig never heard of.
         aboard = (each for each in scene.people.values() if each.unit == self.unit and each.at.rides)
@@ -131,7 +117,9 @@ class DetachUnit(Command):
         staying = scene.people.keys() - going
         people = (e for e in leaving.people_of(scene, self.unit) if e.at.incident and e.person not in staying)
         placed = (desk.place(each.person, each.zone, each.inside, incident=opened) for each in people)
-        happenings += desk.alarms_for(going, opened)
+        along = parting.borrowed(scene, {self.unit})
+        happenings += parting.alarms_for(scene, {*going, *along}, opened)
+        happenings += parting.send_along(scene, along, opened)
         return [*happenings, *(replace(each, turnout=turnout.id, tidying=True) for each in placed), *kept]
 
 

@@ -25,7 +25,7 @@ def _sounds(outlook: Outlook, scene: Scene, order: Order, unit: str) -> bool:
     called_out = any(
         _calls_out(outlook, node, order) for node in (outlook.heard.nodes if outlook.heard else ())
     )
-    if scene.presence.over and not called_out:
+    if not called_out and (scene.presence.over or _started_at_another_call(outlook, scene, unit)):
         return False
     turnout, lull = ledger.turnout(unit), scene.presence.lull_after(order)
     if lull and order.rank > lull.resumed.rank and not ledger.timeline.sure(order.boot, lull.resumed.boot):
@@ -41,6 +41,15 @@ def _sounds(outlook: Outlook, scene: Scene, order: Order, unit: str) -> bool:
     sounding = any(turnout is None or each.rank > turnout.began.rank for each in received)
     fresh = scene.presence.knows_when(order) and outlook.now - ledger.time(order, fixed=False) < DRIVE_S
     return scene.presence.under_way and (sounding or fresh)
+
+
+def _started_at_another_call(outlook: Outlook, scene: Scene, unit: str) -> bool:
+    """No clock can age its order, but the rig was switched on at a call that an officer has told from it."""
+    if outlook.heard is None or unit != outlook.node or not scene.presence.unsure:
+        return False
+    started = outlook.ledger.timeline.at(outlook.heard.boot or "", 0) or 0
+    run = (each for each in outlook.live if each is not scene and outlook.is_run(each))
+    return any(each.details.named and each.opened_at < started for each in run)
 
 
 def _calls_out(outlook: Outlook, node: str, order: Order) -> bool:

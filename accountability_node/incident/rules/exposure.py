@@ -12,6 +12,7 @@ from accountability_node.incident.rules.crews import Crew, crew_orders
 from accountability_node.incident.rules.profile import Profile
 from accountability_node.incident.state.ledger import AnyEvent, Ledger
 from accountability_node.incident.state.lifecycle import Incident
+from accountability_node.incident.state.shelf import by_rank
 from accountability_node.incident.state.standing import Standing
 
 Step = Event[h.Placement]
@@ -115,9 +116,8 @@ class Exposures:
         was = there.of(Standing(standing.person, standing.who, (left,)), ledger.time(take) - ONE_COMMAND_S)
         # Someone who tapped in after their crew was sent is named by no order.
         crew = getattr(began.body, "crew", None)
-        sent = [
-            e for e in ledger.of(there.incident, h.CrewAssigned) if e.body.crew == crew and e.rank < take.rank
-        ]
+        orders = (e for each in (there.incident, self.incident) for e in ledger.of(each, h.CrewAssigned))
+        sent = sorted((e for e in orders if e.body.crew == crew and e.rank < take.rank), key=by_rank)
         if was.began or not (was.hot_from and sent) or there.incident == self.incident:
             return was.began
         return max(was.hot_from, sent[-1], key=ledger.time)

@@ -72,8 +72,8 @@ def _timed_out_hot(scene: "Scene", standing: Standing, call: roll_calls.RollCall
     ledger = scene.ledger
     # A tap also cites a Hot stay of some earlier call, which is not this roll call's concern.
     concerned = (None, scene.incident, ledger.incident_of(standing.event))
-    stood = _at_the_deadline(ledger, standing, call)
-    if any(step.body.zone == "hot" and ledger.incident_of(step) in concerned for step in stood):
+    hot = (step for step in _at_the_deadline(ledger, standing, call) if step.body.zone == "hot")
+    if any(step.body.incident is None or ledger.incident_of(step) in concerned for step in hot):
         return True
     if standing.zone == "cold" and standing.unit in scene.presence.silences:
         # Their Hot tap would not have reached this board.

@@ -1,7 +1,7 @@
 """Roll calls under way: who is on each list, who has answered, and whose time has run out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import Event
@@ -29,8 +29,14 @@ class RollCall:
 
 
 def open_calls(ledger: Ledger, incident: Incident) -> list[Event[h.RollCallStarted]]:
+    """The halves of a roll call are one again when their incidents are."""
     ended = {end.body.call for end in ledger.of(incident, h.RollCallEnded)}
-    return [start for start in ledger.of(incident, h.RollCallStarted) if start.body.call not in ended]
+    calls: dict[str, Event[h.RollCallStarted]] = {}
+    for start in (each for each in ledger.of(incident, h.RollCallStarted) if each.body.call not in ended):
+        if (first := calls.setdefault(start.body.call, start)) is not start:
+            people = tuple(sorted({*first.body.people, *start.body.people}))
+            calls[start.body.call] = replace(first, body=replace(first.body, people=people))
+    return list(calls.values())
 
 
 def finished_calls(

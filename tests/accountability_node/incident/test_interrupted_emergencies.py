@@ -205,3 +205,23 @@ def test_a_mayday_after_a_quiet_hour_keeps_the_last_known_place(quiet_hour, give
     board = fire.board()
     assert [(panel["people"], panel["place"]) for panel in board["maydays"]] == [(["ann"], "Basement")]
     assert fire.where()["bob"] == "hot"
+
+
+@pytest.mark.parametrize(("named", "sounding"), [(True, set()), (False, {"engine-2"})])
+def test_with_no_clock_a_rig_that_starts_at_a_named_fire_does_not_sound_the_last_one_s_order(
+    fire, named, sounding
+):
+    fire.tap("lt dan", "hot", "engine-2")
+    fire.do("order_evacuation")
+    for name in fire.machines:
+        fire.kill(name)
+    fire.time += 7 * 24 * HOUR
+    for name, clock in NO_CLOCKS.items():
+        fire.reboot(name, clock)
+    fire.run(4)
+    fire.tap("ann bob", "hot", then=2)
+    fire.do("describe_incident", name="Oak") if named else fire.do("log_entry", people=["ann", "bob"])
+    fire.leap(10 * MINUTE)
+    fire.reboot("engine-2", "stopped")
+    fire.run(10)
+    assert fire.sounding() == sounding
