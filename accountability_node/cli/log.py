@@ -7,12 +7,12 @@ import typer
 from accountability_node.cli import ConfigOption
 from accountability_node.config.node import NodeConfig
 from accountability_node.config.yaml_file import read_yaml
-from accountability_node.incident.rules.profile import Profile
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.state.lifecycle import NO_INCIDENT
 from accountability_node.incident.views.narration import narrate
 from accountability_node.journal.database import FILE_NAME
 from accountability_node.journal.history import History
+from accountability_node.node.node import read_profile
 from accountability_node.reports.local_time import local, zone_named
 
 
@@ -33,7 +33,7 @@ def log(
                 print(line)
             return
         ledger, incident = history.load() if history.incidents() else (history.live(), None)
-    scene = Scene(ledger, incident or NO_INCIDENT, read_yaml(settings.sop, Profile), 0)
+    scene = Scene(ledger, incident or NO_INCIDENT, read_profile(settings), 0)
     zone = zone_named(settings.timezone)
     for event in ledger.log(incident):
         author = ": ".join(part for part in (event.body.by, event.body.reason) if part)

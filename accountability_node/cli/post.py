@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 def post(config: ConfigOption) -> None:
     """Run a command post: its journal, the web board, and a broker if none is named."""
     settings = read_yaml(config, NodeConfig)
-    if settings.readers is not None or settings.role in ("apparatus", "entry"):
+    if settings.readers is not None or settings.is_rig:
         raise ConfigError(f"{config}: has readers or a rig's role. Run it with `tagboard rig`.")
     settings = settings.model_copy(update={"web": settings.web or WebConfig.model_validate({})})
     with Station(settings, settings.role or "post") as station:

@@ -26,7 +26,7 @@ def token(
 ) -> None:
     """Print the links and the QR code that sign a tablet in to the board."""
     settings = read_yaml(config, NodeConfig)
-    if settings.web is None and settings.readers is not None:
+    if settings.web is None and settings.is_rig:
         raise ConfigError(f"{config}: this rig serves no board. Use the post's config, or add a `web` block.")
     web = settings.web or WebConfig.model_validate({})
     wanted = ACCESS[1:] if viewer else ACCESS

@@ -12,7 +12,7 @@ def verify(config: ConfigOption) -> None:
     """Check every stream's hash chain, and name the first changed or missing event."""
     settings = read_yaml(config, NodeConfig)
     with History(settings.data_dir, settings.department) as history:
-        checks = chains.verify(history, partial=settings.readers is not None)
+        checks = chains.verify(history, partial=settings.is_rig)
     for check in checks:
         print(f"{check.node}, stream {check.stream}: {check.events} events, {check.first} to {check.last}")
         if check.forked:

@@ -76,6 +76,11 @@ class NodeConfig(Section):
     def title(self) -> str:
         return self.name or ids.titled(self.node)
 
+    @property
+    def is_rig(self) -> bool:
+        """A card's file names a role and no readers. One written by hand may have only the readers."""
+        return self.role in ("apparatus", "entry") if self.role else self.readers is not None
+
     @field_validator("sop", mode="before")
     @classmethod
     def _find_profile(cls, value: Any, info: ValidationInfo) -> Path:

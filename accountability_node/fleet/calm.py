@@ -2,7 +2,6 @@
 
 from enum import IntEnum
 
-from accountability_node.incident.rules.emergencies import maydays
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.node import Node
 
@@ -36,5 +35,4 @@ def _may_be_going_on(scene: Scene) -> bool:
 
 
 def _is_an_emergency(scene: Scene) -> bool:
-    in_trouble = any(mayday.open for mayday in maydays(scene.ledger, scene.incident))
-    return in_trouble or bool(scene.evacuations or scene.missing)
+    return bool(scene.maydays or scene.evacuations or scene.missing)

@@ -6,7 +6,7 @@ from accountability_node.config.node import NodeConfig, shipped_profiles
 from accountability_node.config.yaml_file import read_yaml
 from accountability_node.errors import TagboardError
 from accountability_node.fleet.folder import Folder
-from accountability_node.fleet.record import SERVING_ROLES, Site, Unit
+from accountability_node.fleet.record import Site, Unit
 from accountability_node.fleet.rig_settings import rig_model
 from accountability_node.incident.rules.profile import Profile
 from accountability_node.link.mqtt.tls import client_context
@@ -16,8 +16,7 @@ from accountability_node.roster.files import examine_roster
 def load_config(path: Path, rig: type[NodeConfig]) -> NodeConfig:
     """As a `rig` if the file describes one."""
     config = read_yaml(path, NodeConfig)
-    is_post = config.role in SERVING_ROLES or (config.role is None and config.readers is None)
-    return config if is_post else read_yaml(path, rig)
+    return read_yaml(path, rig) if config.is_rig else config
 
 
 def read_bundle(bundle: Path, rig: type[NodeConfig]) -> tuple[NodeConfig, Site]:

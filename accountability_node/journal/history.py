@@ -12,7 +12,7 @@ from accountability_node.errors import TagboardError
 from accountability_node.incident import events as h
 from accountability_node.incident.events import spans
 from accountability_node.incident.events.envelope import Event
-from accountability_node.incident.events.ids import before_sequels, is_sequel
+from accountability_node.incident.events.ids import before_sequels, is_sequel, try_split
 from accountability_node.incident.rules.extent import extent
 from accountability_node.incident.rules.profile import Profile
 from accountability_node.incident.rules.scene import Scene
@@ -239,8 +239,7 @@ class History:
     def _riders(self, ledger: Ledger, incident: Incident | None) -> list[AnyEvent]:
         """The riding lists that its rigs brought, where an archive has parted them from it."""
         entries = {each for join in ledger.of(incident, h.UnitJoined) for each in join.body.riders}
-        held = (each.rpartition("-") for each in sorted(entries - ledger.events.keys()))
-        places = ((run, int(seq)) for run, _, seq in held if seq.isdecimal() and len(seq) < 16)
+        places = filter(None, map(try_split, sorted(entries - ledger.events.keys())))
         return [event for run, seq in places for event in self._within({run: ((seq, seq),)})]
 
     def _anchored(self, ledger: Ledger, own: list[AnyEvent]) -> Ledger:

@@ -16,7 +16,14 @@ from accountability_node.config.yaml_file import ConfigError, read_yaml
 from accountability_node.errors import TagboardError
 from accountability_node.incident import events as h
 from accountability_node.incident.events import ids
-from accountability_node.incident.rules import duties, evacuations, identity, leaving, taps, turnouts
+from accountability_node.incident.rules import (
+    duties,
+    evacuations,
+    identity,
+    leaving,
+    taps,
+    turnouts,
+)
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.profile import Profile, StoredProfile
 from accountability_node.incident.rules.scene import Scene
@@ -48,7 +55,8 @@ def _version() -> str:
     return version("tagboard")
 
 
-def _read_profile(config: NodeConfig) -> Profile:
+def read_profile(config: NodeConfig) -> Profile:
+    """A node that has already run keeps a profile which only a later release refuses."""
     try:
         return read_yaml(config.sop, Profile)
     except ConfigError as error:
@@ -71,7 +79,7 @@ class Node:
         self.role = role
         self.is_rig = role in ("apparatus", "entry")
         self.has_board = not self.is_rig or config.web is not None
-        self.profile = _read_profile(config)
+        self.profile = read_profile(config)
         settings = self.profile.model_dump_json()
         if config.check_in:  # Nobody rides it.
             self.profile = self.profile.model_copy(update={"tag_in": "on_arrival"})

@@ -6,7 +6,16 @@ from typing import Protocol
 
 from accountability_node.config.node import NodeConfig
 from accountability_node.incident import events as h
-from accountability_node.incident.rules import archive, duties, evacuations, identity, in_force, twins
+from accountability_node.incident.rules import (
+    archive,
+    duties,
+    evacuations,
+    identity,
+    in_force,
+    lapsing,
+    rejoining,
+    twins,
+)
 from accountability_node.incident.rules.acknowledgements import Acknowledgements
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.overview import all_alerts
@@ -128,7 +137,7 @@ class Upkeep:
         if in_charge:
             self.merge_twins()
         if node.is_rig:
-            store.record(duties.rejoin(store.ledger, node.rig, self._outlook()))
+            store.record(rejoining.rejoin(store.ledger, node.rig, self._outlook()))
         self.name_known_tags()
         if in_charge and mono - self._started >= LISTEN_FIRST_S:
             self._conclude(mono)
@@ -144,7 +153,7 @@ class Upkeep:
             self.each_scene(lambda scene: identity.join_doubles(scene, node.roster.owner_by_tag))
             self.each_scene(lambda scene: duties.presume_missing(scene, node.config.node))
             self.each_scene(duties.finish_roll_calls)
-            self.each_scene(duties.put_back_stayers)
+            self.each_scene(rejoining.put_back_stayers)
             self.each_scene(duties.heed_old_rigs)
             self.pull_back_the_future()
             self.lapse_acknowledgements()
@@ -154,9 +163,9 @@ class Upkeep:
             self._reloaded = (store.ledger, mono)
         # Between two archives of another node, half of a closed incident can look like a rig that waits.
         if mono - self._reloaded[1] >= LISTEN_FIRST_S:
-            store.record(duties.settle_waiting(self._outlook(), store.new_id))
-        self.each_scene(duties.lapse)
-        store.record(duties.close_forgotten(self._outlook()))
+            store.record(rejoining.settle_waiting(self._outlook(), store.new_id))
+        self.each_scene(lapsing.lapse)
+        store.record(lapsing.close_forgotten(self._outlook()))
         if archive.worth_archiving(
             store.ledger, store.now(), None if node.role == "post" else node.config.node, self._outlook()
         ):

@@ -19,7 +19,6 @@ from functools import cached_property
 from typing import Literal
 
 from accountability_node.config.node import NodeConfig
-from accountability_node.config.yaml_file import read_yaml
 from accountability_node.errors import TagboardError
 from accountability_node.incident.rules.overview import default_incident
 from accountability_node.incident.rules.profile import Profile
@@ -28,6 +27,7 @@ from accountability_node.incident.views.replay import replay_board
 from accountability_node.incident.views.shapes import Board
 from accountability_node.journal.history import History, NoSuchIncident, Summary
 from accountability_node.journal.verify import verify
+from accountability_node.node.node import read_profile
 from accountability_node.reports import data
 from accountability_node.reports.ics import ics_211, ics_214
 from accountability_node.reports.incident_pdf import incident_pdf
@@ -124,7 +124,7 @@ class Archive:
 
     @cached_property
     def _profile(self) -> Profile:
-        return read_yaml(self._config.sop, Profile)
+        return read_profile(self._config)
 
     def _history(self) -> History:
         return History(self._config.data_dir, self._config.department)
@@ -170,7 +170,7 @@ class Archive:
         if key == "report":
             with self._history() as history:
                 own = history.of_its_time(record.ledger, record.incident)
-                streams = verify(history, partial=self._config.readers is not None, only=own)
+                streams = verify(history, partial=self._config.is_rig, only=own)
             return stem, incident_pdf(record, streams)
         if key == "hours":
             return stem, data.hours_csv([record])

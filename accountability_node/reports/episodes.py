@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from accountability_node.incident import events as h
 from accountability_node.incident.events import CAUSES
+from accountability_node.incident.events.envelope import Event
 from accountability_node.incident.rules import emergencies
 from accountability_node.incident.rules.roll_calls import finished_calls
 from accountability_node.incident.rules.scene import Scene
@@ -114,7 +115,8 @@ def _orders(scene: Scene) -> Iterator[Episode]:
 
 def _rigs_present(scene: Scene, start: float, end: float) -> set[str]:
     time = scene.ledger.time
-    gone = {join for each in scene.of(h.UnitReleased) if time(each) < start for join in each.body.ends}
+    endings: list[Event[h.UnitReleased | h.UnitJoined]] = [*scene.of(h.UnitReleased), *scene.of(h.UnitJoined)]
+    gone = {join for each in endings if time(each) < start for join in each.body.ends}
     return {join.body.unit for join in scene.of(h.UnitJoined) if time(join) <= end and join.id not in gone}
 
 

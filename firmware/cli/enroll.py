@@ -38,7 +38,7 @@ def enroll(
 ) -> None:
     """Give tags to members: pick one, tap twice, next. While the rig runs, use the board instead."""
     settings = read_yaml(config, NodeConfig)
-    role = settings.role or ("post" if settings.readers is None else "apparatus")
+    role = settings.role or ("apparatus" if settings.is_rig else "post")
     with closing(Node(settings, role)) as node:
         if retire:
             _retire(node, parse_uid(retire))

@@ -147,7 +147,7 @@ def _adopt_libraries(pins: list[Pin], version: Path) -> tuple[dict[Path, str], l
     """Returns the digests of the files that were taken from other versions, and the pins that none had."""
     known: dict[Path, str] = {}
     missing = list(pins)
-    # Release 6050021 kept its one environment in the prefix itself.
+    # Release 1.0 kept its one environment in the prefix itself.
     for other in [*(set(version.parent.iterdir()) - {version}), version.parents[1]]:
         records, digests = installed_in(other / _SITE), sealed(other)
         for pin in records.keys() & missing:

@@ -22,12 +22,12 @@ from firmware.install import pi
 from firmware.install.environment import Command, apt_commands
 from firmware.install.machine import MACHINE, Machine, wired_connection, with_address, with_hostname
 from firmware.install.mosquitto import bridge_settings, mosquitto_files
-from firmware.install.upgrade import KEPT_BUNDLE
+from firmware.install.upgrade import KEPT_BUNDLE, data_dir_of
+from firmware.install.upgrade import STATE as STATE
 from firmware.update.units import UPDATE_UNITS, update_files
 from firmware.wifi.files import OUR_CONNECTIONS, WIFI_UNITS, wifi_files
 
 ETC = "/etc/tagboard"
-STATE = "/var/lib/tagboard"
 CONFIG = f"{ETC}/node.yaml"
 BOOT = "/boot/firmware"
 UNITS = "/etc/systemd/system"
@@ -70,7 +70,7 @@ class Plan:
 
     @property
     def data_dir(self) -> str:
-        return f"{STATE}/{self.config.department}.{self.config.node}"
+        return data_dir_of(self.config.department, self.config.node)
 
     def put(self, path: str, content: bytes | str, mode: int = SECRET) -> None:
         self.files[path] = (

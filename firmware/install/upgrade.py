@@ -16,6 +16,7 @@ from accountability_node.fleet.libraries import FOLDER
 from firmware.install import environment
 from firmware.install.environment import CURRENT, PREFIX, WHEEL
 
+STATE = "/var/lib/tagboard"
 KEPT_BUNDLE = PREFIX / "bundle"
 """The bundle as last installed. Unlike /etc/tagboard, it is root's alone."""
 GO_BACK = PREFIX / "undo" / "go-back.sh"
@@ -98,3 +99,7 @@ if __name__ == "__main__":
         )
     except (TagboardError, OSError) as error:
         sys.exit(f"tagboard: {error}")
+
+
+def data_dir_of(department: str, node: str) -> str:
+    return f"{STATE}/{department}.{node}"

@@ -23,8 +23,8 @@ from accountability_node.fleet.handover import ASKING_LASTS_S, Handover, Outcome
 from accountability_node.fleet.sealing import own_authority, unseal, verify
 from accountability_node.fleet.update_file import MAX_BYTES, BadUpdate, Label
 from accountability_node.link.mqtt.certificates import KeyPair, department_of, name_text
-from firmware.install.plan import STATE, under
-from firmware.install.upgrade import KEPT_BUNDLE, Postponed, install_beside
+from firmware.install.plan import under
+from firmware.install.upgrade import KEPT_BUNDLE, Postponed, data_dir_of, install_beside
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ class Applier:
         self._keys = KeyPair.from_pem(self._own("cert.pem"), self._own("key.pem"))
         subject = self._keys.certificate.subject
         self._node = name_text(subject, NameOID.COMMON_NAME)
-        self._handover = Handover(under(root, f"{STATE}/{department_of(subject)}.{self._node}"))
+        self._handover = Handover(under(root, data_dir_of(department_of(subject), self._node)))
 
     def run(self) -> Outcome | None:
         """Does nothing unless it is being asked."""

@@ -8,13 +8,14 @@ from accountability_node.fleet.disk import PLAIN
 from accountability_node.fleet.edition import EDITION, read_edition
 from accountability_node.fleet.handover import Handover
 from accountability_node.shipped import shipped
+from firmware.install.upgrade import data_dir_of
 
 UPDATE_UNITS = ("tagboard-update.path",)
 """To enable and restart. The service that it starts may be the one that is installing."""
 
 
 def update_files(bundle: Path, config: NodeConfig) -> dict[str, tuple[bytes, int]]:
-    asking = Handover(Path(f"/var/lib/tagboard/{config.department}.{config.node}")).asking
+    asking = Handover(Path(data_dir_of(config.department, config.node))).asking
     watch = Template(shipped("systemd", "tagboard-update.path").read_text()).substitute(asking=asking)
     service = shipped("systemd", "tagboard-update.service").read_bytes()
     return {

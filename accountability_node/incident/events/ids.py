@@ -1,4 +1,4 @@
-"""How ids are built and read. No other module looks inside one.
+"""How ids are built and read.
 
 A member, a rig and a rig's crew go by their department's own id, and by `<department>:<id>` when seen from
 another. Ids with a prefix of Tagboard's own read the same everywhere.
@@ -23,6 +23,12 @@ def split_id(event_id: str) -> tuple[str, int]:
     """An event's run and sequence number."""
     run, _, seq = event_id.partition("-")
     return run, int(seq)
+
+
+def try_split(event_id: str) -> tuple[str, int] | None:
+    """For an id that an event only cites, and that may be anything."""
+    run, _, seq = event_id.rpartition("-")
+    return (run, int(seq)) if seq.isdecimal() and len(seq) < 16 else None
 
 
 def of_tag(uid: str) -> str:

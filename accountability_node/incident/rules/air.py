@@ -94,7 +94,7 @@ def air_alerts(scene: Scene, standings: Mapping[str, Standing]) -> Iterator[Aler
     teams: dict[str, Team] = {}
     for person, standing in sorted(standings.items()):
         if (standing.zone == "hot" or person in scene.missing) and (began := on_the_clock(scene, standing)):
-            group = scene.crew_of[person].id if person in scene.crew_of else person
+            group = scene.party_of(person)
             gauge = teams.setdefault(group, {})[person] = on_air(scene, standing)
             warning, overdue = air_limits(scene, standing)
             if scene.now >= warning:

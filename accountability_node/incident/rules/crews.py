@@ -88,11 +88,10 @@ def crew_name(crew: str, changes: list[h.CrewChanged], titles: Mapping[str, str]
 
 
 def role_holders(ledger: Ledger, incident: Incident | None) -> dict[tuple[h.Role, str], str]:
-    """A division officer's key has the place."""
-    holders = {
-        (each.body.role, each.body.place): each.body.person for each in ledger.of(incident, h.RoleAssigned)
-    }
-    return {key: ledger.resolve(person) for key, person in holders.items() if person}
+    """A division officer's key has the place, as it was last typed."""
+    given = (each.body for each in ledger.of(incident, h.RoleAssigned))
+    latest = {(each.role, h.place_key(each.place)): each for each in given}
+    return {(each.role, each.place): ledger.resolve(each.person) for each in latest.values() if each.person}
 
 
 def form_crews(

@@ -49,8 +49,7 @@ def due_roll_calls(scene: Scene) -> list[Due]:
         and not (set(names) & set(rules.before) and _just_done(scene, since))
     ]
     for stop in (each for each in scene.of(h.TimerSet) if each.body.owed and each.id not in covered):
-        demanded = all(timer.demanded for timer in rules.all_timers[:1]) or bool(rules.timers)
-        due.append(Due(stop.id, stop.body.owed, scene.ledger.time(stop), demanded))
+        due.append(Due(stop.id, stop.body.owed, scene.ledger.time(stop), demanded=True))
     due += [each for each in _overlooked(scene) if each.key not in covered]
     for number, timer in enumerate(rules.all_timers):
         if (mark := _mark(scene, timer)) is not None and mark <= scene.now:

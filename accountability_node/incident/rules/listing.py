@@ -20,7 +20,7 @@ def by_danger(scene: Scene, people: Iterable[str]) -> tuple[str, ...]:
 
     crews: dict[str, list[str]] = {}
     for person in sorted(people, key=lambda each: (peril(each), each)):
-        crews.setdefault(scene.crew_of[person].id if person in scene.crew_of else person, []).append(person)
+        crews.setdefault(scene.party_of(person), []).append(person)
     return tuple(person for members in crews.values() for person in members)
 
 

@@ -137,7 +137,7 @@ def _rest_due(scene: Scene, everyone: dict[str, Workload]) -> Iterator[Alert]:
     teams: dict[tuple[str, bool], dict[str, Workload]] = {}
     for person, load in everyone.items():
         if load.owes and not load.in_rehab and person not in scene.missing:
-            group = scene.crew_of[person].id if person in scene.crew_of else person
+            group = scene.party_of(person)
             teams.setdefault((group, load.went_back is not None), {})[person] = load
     for (group, early), team in teams.items():
         crew, loads = scene.crews.get(group), team.values()

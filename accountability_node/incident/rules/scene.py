@@ -305,6 +305,10 @@ class Scene:
         holders = role_holders(self.ledger, self.incident)
         return {key: person for key, person in holders.items() if person in self.people}
 
+    def party_of(self, person: str) -> str:
+        """Their crew, or else themselves."""
+        return self.crew_of[person].id if person in self.crew_of else person
+
     @cached_property
     def maydays(self) -> list[emergencies.Mayday]:
         return [mayday for mayday in emergencies.maydays(self.ledger, self.incident) if mayday.open]

@@ -85,7 +85,7 @@ def strays(outlook: Outlook, here: Scene) -> dict[str, Standing]:
 
 def maybe_still_hot(outlook: Outlook, here: Scene) -> dict[str, Standing]:
     """Left Hot on a rig's last turnout, which may have been this same fire."""
-    people = {}
+    people: dict[str, Standing] = {}
     for there in (each for each in outlook.open if each.incident != here.incident):
         if there.presence.over and not _only_a_lull_between(there, here):
             continue

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import Event
-from accountability_node.incident.events.ids import before_sequels, is_sequel
+from accountability_node.incident.events.ids import before_sequels, is_sequel, try_split
 from accountability_node.incident.state.clocks import WILD_S
 from accountability_node.incident.state.lifecycle import Incident
 from accountability_node.incident.state.shelf import AnyEvent
@@ -100,9 +100,8 @@ def _woken(ended: Standing, filing: Filing) -> Accounts:
 
 def _boarded_since(head: Head, standing: Standing) -> bool:
     """A tag-off that a stale archive brought back, though another word cites a later tap on that rig."""
-    cited = (each.rpartition("-") for other in standing.heads for each in other.body.after)
-    later = (seq for run, _, seq in cited if run == head.run and seq.isdecimal() and len(seq) < 16)
-    return head.kind == h.TagOut.kind and any(int(seq) > head.seq for seq in later)
+    cited = filter(None, (try_split(each) for other in standing.heads for each in other.body.after))
+    return head.kind == h.TagOut.kind and any(run == head.run and seq > head.seq for run, seq in cited)
 
 
 def _is_brought(head: Head, filing: Filing) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import partial
 from itertools import groupby
 from typing import TypedDict
 
@@ -91,9 +92,7 @@ def _inside_since(scene: Scene, people: Iterable[str]) -> float | None:
 
 def _groups(scene: Scene, people: tuple[str, ...]) -> list[shapes.Group]:
     groups: list[shapes.Group] = []
-    for _, each in groupby(
-        by_danger(scene, people), key=lambda p: scene.crew_of[p].id if p in scene.crew_of else p
-    ):
+    for _, each in groupby(by_danger(scene, people), key=scene.party_of):
         members = list(each)
         crew = scene.crew_of.get(members[0])
         groups.append(
@@ -118,12 +117,13 @@ def _panel(scene: Scene, rescue: Rescue) -> shapes.Mayday:
     sent = (each for each in scene.crews.values() if each.assignment and each.assignment.rescue == rescue.id)
     who = f"{len(people)} members" if len(people) > 1 else "A member"
     state = {"mayday": "in trouble", "no_answer": "not answering"}.get(cause, "missing")
+    unnamed = partial(_without_names, people=[standing.who for standing in standings])
     words = (
         "Mayday, mayday, mayday. " * (cause == "mayday")
-        + f"{who}{' of ' + ' and '.join(crews) if crews else ''} {state}"
-        + (f", last known at {place}" if place else ", place not known")
-        + (f", entered at {point}. " if point else ". ")
-        + (f"RIT, {' and '.join(crew.name for crew in rit)}, deploy. " if rit else "")
+        + f"{who}{' of ' + unnamed(' and '.join(crews)) if crews else ''} {state}"
+        + (f", last known at {unnamed(place, a_place=True)}" if place else ", place not known")
+        + (f", entered at {unnamed(point, a_place=True)}. " if point else ". ")
+        + (f"RIT, {unnamed(' and '.join(crew.name for crew in rit))}, deploy. " if rit else "")
         + f"All crews, stand by for {scene.profile.words.roll_call}."
     )
     gauges = filter(None, (on_air(scene, each) for each in standings))
@@ -145,17 +145,21 @@ def _panel(scene: Scene, rescue: Rescue) -> shapes.Mayday:
         "rit": [{"id": crew.id, "name": crew.name, "place": crew.place} for crew in rit],
         "rit_sent": [{"id": crew.id, "name": crew.name, "place": crew.place} for crew in sent],
         "steps": [{"text": step, "at": taken.get(step)} for step in scene.profile.mayday_steps],
-        "radio": _without_names(words, [standing.who for standing in standings]),
+        "radio": words,
     }
 
 
-def _without_names(words: str, people: list[h.Who | None]) -> str:
-    """A typed crew or place may hold the name of the person in trouble (Essex 602: no names on the air)."""
-    for who in filter(None, people):
-        for part in () if who.name.split()[-1:] and who.name.split()[-1].isdigit() else who.name.split():
-            if len(part) > 2:
-                words = re.sub(rf"\b{re.escape(part)}(?:'s)?\b ?", "", words)
-    return words
+def _without_names(words: str, people: list[h.Who | None], a_place: bool = False) -> str:
+    """A typed crew or place may hold the name of the person in trouble (Essex 602: no names on the air).
+
+    A place loses only a whole name or a possessive: Tom West may be lost on the west stairs.
+    """
+    for parts in (who.name.split() for who in people if who):
+        if len(parts) > 1 and not parts[-1].isdigit():
+            words = re.sub(rf"\b{re.escape(' '.join(parts))}(?:'s)?\b ?", "", words)
+        for part in (each for each in parts if len(each) > 2 and not parts[-1].isdigit()):
+            words = re.sub(rf"\b{re.escape(part)}(?:'s){'' if a_place else '?'}\b ?", "", words)
+    return words.strip()
 
 
 def evacuation_panel(scene: Scene, outlook: Outlook | None = None) -> shapes.Evacuation | None:

@@ -1,7 +1,7 @@
 """The events as they stood at an earlier moment, for the same code that draws the live board."""
 
 from accountability_node.incident import events as h
-from accountability_node.incident.rules.crews import entry_boards, unit_title, unit_titles
+from accountability_node.incident.rules.crews import unit_title, unit_titles
 from accountability_node.incident.rules.duties import logged_silent
 from accountability_node.incident.rules.in_force import profile_at, profiles
 from accountability_node.incident.rules.profile import Profile
@@ -27,7 +27,7 @@ def replay_board(whole: Ledger, incident: Incident, profile: Profile, moment: fl
     then = next(filter(None, map(past.incident, (incident.id, *incident.ids))), None)
     silent = logged_silent(past, then)
     titles = unit_titles(whole)
-    boards = entry_boards(whole)
+    boards = {join.body.unit for join in whole.every(h.UnitJoined) if join.body.entry}
     units = {*past.joins(), *(s.unit for s in past.standings().values() if s.unit and s.zone != "off")}
     units = {unit for unit in units if past.unit_incident(unit) in (None, then)}
     nodes = {

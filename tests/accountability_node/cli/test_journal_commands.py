@@ -4,6 +4,9 @@ from contextlib import closing
 
 import pytest
 
+from accountability_node.config.node import NodeConfig
+from accountability_node.config.yaml_file import read_yaml
+from accountability_node.reports.catalogue import Archive, Wanted
 from hw_sim.mosquitto import free_port
 from hw_sim.site import Program
 from hw_sim.tablet import Tablet
@@ -67,3 +70,28 @@ def test_a_post_with_no_broker_named_starts_its_own(tmp_path):
 def test_a_missing_config_is_named_without_a_traceback(command, tmp_path):
     done = tagboard(command, "--config", tmp_path / "absent.yaml")
     assert (done.returncode, "absent.yaml" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
+
+
+def test_a_rig_whose_file_names_no_readers_need_not_hold_a_call_that_it_missed(fire):
+    fire.tap("ann", "hot")
+    fire.kill("engine-2")
+    fire.tap("bob", "hot")
+    fire.do("close_incident", override=True, reason="over")
+    fire.run(15)
+    fire.tap("cat", "hot")
+    fire.reboot("engine-2")
+    fire.run(5)
+    settings = "department: madison\nnode: engine-2\nsop: madison\ndata_dir: engine-2\n"
+    path = fire.folder / "rig.yaml"
+    answers = {}
+    for role in ("apparatus", "post"):
+        path.write_text(f"{settings}role: {role}")
+        answers[role] = tagboard("verify", "--config", path).returncode
+    assert answers == {"apparatus": 0, "post": 1}
+
+
+def test_a_post_that_runs_on_a_profile_of_release_1_also_prints_from_it(config):
+    (config.parent / "old.yaml").write_text("title: Ours\nair: {warning_min: 25, overdue_min: 20}")
+    config.write_text(config.read_text().replace("sop: madison", "sop: old.yaml"))
+    assert "Ann Invented tagged in" in tagboard("log", "--config", config).stdout
+    assert Archive(read_yaml(config, NodeConfig)).render("report", Wanted()).data.startswith(b"%PDF")

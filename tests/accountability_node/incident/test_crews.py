@@ -132,3 +132,12 @@ def test_a_chief_with_a_role_stands_apart_but_a_captain_in_command_still_leads(f
     fire.do("assign_role", role="safety", person="chief")
     fire.do("assign_role", role="commander", person="cap")
     assert (fire.crews()["Engine 1"], fire.person("chief")["crew"]) == (["cap", "ann", "bob"], None)
+
+
+def test_a_place_has_one_officer_however_it_is_spelt(fire):
+    fire.tap("cap ann", "cold")
+    fire.do("assign_role", role="division", person="cap", place="2nd floor")
+    fire.do("assign_role", role="division", person="ann", place="Floor 2")
+    assert [each["person"] for each in fire.board()["incident"]["roles"]] == ["ann"]
+    fire.do("assign_role", role="division", place="second floor")
+    assert fire.board()["incident"]["roles"] == []

@@ -106,3 +106,13 @@ def test_an_evacuation_leaves_the_rigs_of_another_incident_alone(fire):
     fire.do("take_unit", incident=other, unit="engine-2")
     fire.do("order_evacuation", incident=first)
     assert [bool(fire.node(rig).rig_view().evacuation) for rig in ("engine-1", "engine-2")] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("place", "said"),
+    [("West stairwell", "West stairwell"), ("Tom West's truck", "truck"), ("West's hose line", "hose line")],
+)
+def test_the_radio_words_lose_a_name_but_not_a_place_that_sounds_like_it(fire, place, said):
+    fire.do("add_people", names=["Tom West"], crew_name="West team")
+    fire.do("declare_mayday", people=fire.crews()["West team"], place=place)
+    assert f"A member of team in trouble, last known at {said}." in fire.board()["maydays"][0]["radio"]

@@ -197,3 +197,23 @@ def test_a_mutual_aid_rig_keeps_its_own_department(ground):
     text = pdf_text(ground.render("ics-211"))
     assert "Verona Verona Visitor 10/31/2026 2335 CDT Vera Ona 1 Verona" in text
     assert [each.person for each in Archive(ground.post.config).record().people] == ["101", "verona:101"]
+
+
+def test_a_rig_that_was_taken_and_then_released_owes_no_receipt_for_an_evacuation(ground):
+    ground.at(0).tap("engine-1", "cold", "101")
+    ground.tap("engine-2", "cold", "201")
+    ground.at(1).command("take_unit", unit="engine-2")
+    ground.at(2).command("release_unit", unit="engine-2")
+    ground.at(3).command("order_evacuation")
+    assert "No receipt from Engine 1." in pdf_text(ground.render("report"))
+
+
+def test_a_replay_does_not_take_a_check_in_reader_for_an_entry_board(fire):
+    fire.add("cars", check_in=True)
+    fire.add("door", "entry")
+    fire.run(4)
+    fire.tap("ann", "cold", "cars")
+    fire.tap("bob", "hot", "door")
+    ledger = fire.node().store.ledger
+    board = replay_board(ledger, ledger.incident(fire.incident()), fire.node().profile, fire.time)
+    assert {unit["id"]: unit["role"] for unit in board["units"]} == {"cars": "apparatus", "door": "entry"}

@@ -125,3 +125,12 @@ def test_a_roll_call_and_a_role_that_are_owed_at_one_place_are_given_for_that_pl
         post.command("answer_roll_call", crew="engine-1", count=3)
         expect(page.locator(".panel.roll-call")).to_have_count(0)
         assert do(page, "Roll call", "Hot Zone")["place"] == "Hot Zone"
+
+
+def test_the_view_by_place_says_whose_rest_is_due(browser, tmp_path):
+    with working(browser, tmp_path, "rest: {after_entries: 1, minutes: 20}") as (post, page, _):
+        post.command("log_entry", crew="engine-1")
+        post.clock.skipped += 600
+        post.command("log_exit", crew="engine-1", zone="cold")
+        press(page, "By place")
+        expect(page.locator('[data-party="engine-1"]')).to_contain_text("Rest due")

@@ -164,3 +164,9 @@ def test_a_wall_shows_every_crew_of_150_people_in_large_type_and_moves_none(brow
         page.reload()
         expect(tile(page, "engine-1", "basement")).to_be_visible()
         assert sent == []
+
+
+def test_a_withdrawal_counts_those_inside_however_their_place_was_spelt(browser, attack):
+    attack.command("order_withdrawal", place="Floor 1")
+    with board_page(browser, attack.url, attack.token()) as page:
+        expect(page.locator(".withdrawal .what")).to_contain_text("From Floor 1: 3 still inside")

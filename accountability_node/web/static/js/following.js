@@ -16,7 +16,7 @@ const kept = () => history.state ?? {};
 const keep = (notes) => history.replaceState(notes, "");
 
 /** @param {string} id The incident that somebody asked for. */
-export function choose(id) {
+function choose(id) {
   const old = state.live?.incidents.some((each) => each.id === id && !each.under_way);
   keep(old ? { chosen: id } : {});
   follow(id);

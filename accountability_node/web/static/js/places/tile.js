@@ -1,6 +1,6 @@
 // What a tile says of the people on it.
 
-/** @import { Person, Place } from "tagboard/board" */
+/** @import { Crew, Person, Place } from "tagboard/board" */
 /** @import { Party } from "./parties.js" */
 
 import { namesOf } from "../by_crew.js";
@@ -12,7 +12,8 @@ import { now, timer } from "../time.js";
 import { assignedTo } from "./names.js";
 
 const [LONGEST_NAME, SOME_TASK, PADDING] = [13, 6, 0.9];
-const READINESS = { ready: "Rested", resting: "Resting", rest_due: "Rest due" };
+/** @type {Partial<Record<NonNullable<Crew["readiness"]>, string>>} */
+const READINESS = { ready: "Rested", resting: "Resting", due: "Rest due" };
 
 /**
  * @param {Person[]} people
@@ -69,7 +70,7 @@ export function wordOf({ people }) {
 export function jobOf({ crew, people: [first], parts }, place) {
   if (parts) return first.crew && crewOf(first.crew)?.at_pump ? "" : namesOf(parts);
   if (!crew) return crewOf(first.crew)?.name ?? rolesOf(first);
-  const rest = crew.next_up === 1 ? "Next up" : READINESS[/** @type {"ready"} */ (crew.readiness)];
+  const rest = crew.next_up === 1 ? "Next up" : READINESS[crew.readiness ?? "working"];
   if (assignedTo(crew, place)) return crew.duty === "work" ? crew.task : joined([crew.place, rest]);
   if (place.kind === "unassigned") return rest ?? (crew.task && `Was: ${crew.task}`);
   // An order to be somewhere else is no sign that they have come out, so they are shown where they were.

@@ -7,7 +7,6 @@ import { namesOf } from "../by_crew.js";
 import { h } from "../dom.js";
 import { button, byName, choices, count, group, joined, note, rolesOf, twoLines } from "../parts.js";
 import { canMove, pickUp } from "../places/moving.js";
-import { samePlace } from "../places/names.js";
 import { partiesOf } from "../places/parties.js";
 import { jobOf, rankOf, warningOf, wordOf } from "../places/tile.js";
 import { nameOf, shown, words } from "../state.js";
@@ -27,11 +26,6 @@ const singly = (party) => party.parts?.flatMap(singly) ?? [party];
 /** @param {Place} place */
 function officerChoices(place) {
   const title = `${words.division} Officer, ${place.name}`;
-  // A role given here may be spelled otherwise than the place, and only that spelling replaces it.
-  const held = shown()?.incident?.roles.find(
-    (each) => each.role === "division" && samePlace(each.place, place.name),
-  );
-  const spelled = held?.place ?? place.name;
   const likely = (shown()?.people ?? [])
     .filter((person) => person.officer && person.on_scene && !person.missing && !rolesOf(person))
     .filter((person) => person.at === place.id || !person.crew)
@@ -40,10 +34,10 @@ function officerChoices(place) {
     `${words.division} Officer: ${place.officer ? nameOf(place.officer) : "vacant"}`,
     likely.map(({ id, name, rank, company }) =>
       button(twoLines(name, joined([rank, company])), () =>
-        act(`${title}: ${name}`, { kind: "assign_role", role: "division", place: spelled, person: id }),
+        act(`${title}: ${name}`, { kind: "assign_role", role: "division", place: place.name, person: id }),
       ),
     ),
-    button("Choose an officer", () => openSheet(holderSheet("division", title, spelled))),
+    button("Choose an officer", () => openSheet(holderSheet("division", title, place.name))),
   );
 }
 

@@ -1,7 +1,7 @@
 // Who holds command and the other roles.
 
 import { button, choices, group, joined, twoLines } from "../parts.js";
-import { placeNames } from "../places/names.js";
+import { placeNames, samePlace } from "../places/names.js";
 import { nameOf, settings, shown, words } from "../state.js";
 import { onScene, pickerSheet } from "./pickers.js";
 import { act, field, form, openSheet } from "./sheet.js";
@@ -14,7 +14,7 @@ const ROLES = {
 };
 
 const holder = (role, place = "") =>
-  shown().incident?.roles.find((each) => each.role === role && each.place === place)?.person;
+  shown().incident?.roles.find((each) => each.role === role && samePlace(each.place, place))?.person;
 
 export function holderSheet(role, title, place = "") {
   const give = (name, to) => act(`${title}: ${name}`, { kind: "assign_role", role, place, ...to });

@@ -88,7 +88,7 @@ export const confirmSheet = (title, text, label, action) => ({
   body: () => [h("p.ask", text), choices(button(label, action, "primary"), button("Not now", back))],
 });
 
-export const REASONS = [
+const REASONS = [
   "To match the physical tags",
   "Forgot to tap",
   "Tapped by mistake",

@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { Arrivals, badge, button, byName, joined } from "../parts.js";
+import { samePlace } from "../places/names.js";
 import { isInside } from "../presumed.js";
 import { act, confirmSheet, openSheet } from "../sheets/sheet.js";
 import { canAct, peopleOf, shown } from "../state.js";
@@ -111,9 +112,8 @@ export function evacuationPanel({ evacuation_detail: order }, brief) {
 
 export function withdrawalPanel({ withdrawals, people }) {
   if (!withdrawals.length) return null;
-  const places = withdrawals.map((each) => each.place.toLowerCase());
   const inside = people.filter(
-    (each) => isInside(each) && (places.includes("") || places.includes(each.place.toLowerCase())),
+    (each) => isInside(each) && withdrawals.some(({ place }) => !place || samePlace(place, each.place)),
   );
   return h(
     "section.panel.withdrawal",

@@ -6,7 +6,7 @@ import { viewButton } from "../places/choice.js";
 import { incidentSheet } from "../sheets/incident.js";
 import { menuSheet } from "../sheets/menu.js";
 import { openSheet } from "../sheets/sheet.js";
-import { audible, muted, play } from "../sound.js";
+import { audible, muted } from "../sound.js";
 import { canAct, inCommand, remember, settings, state } from "../state.js";
 import { now, shortClock, timer } from "../time.js";
 
@@ -44,7 +44,6 @@ function title({ incident }) {
 function soundButton() {
   const touched = () => {
     if (!inCommand()) remember({ muted: audible() });
-    setTimeout(() => play("amber"), 100);
   };
   // No page knows the volume, so the button never says that the sound is on.
   const offer = inCommand() ? ["Sound", "check"] : ["Mute", "sound"];
