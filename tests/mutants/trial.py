@@ -13,8 +13,9 @@ from tests.mutants.mutations import module_of
 
 ENDLESS_S = 10
 """Processor time, so that a busy machine kills no mutant."""
-MOST_TESTS = 50
-"""A thousand tests reach some lines, and a survivor would run them all. It can only lower the score."""
+MOST_CALLS = 1_500_000
+"""Of Python functions, in all the tests tried on one mutant: about a second. A thousand tests reach some
+lines, and a survivor would run them all. The limit can only lower the score."""
 
 
 class Trial:
@@ -25,7 +26,7 @@ class Trial:
             each for path in paths for each in vars(module_of(path)).values() if hasattr(each, "cache_clear")
         ]
         self._killers = []
-        self._paths = defaultdict(set)
+        self._paths, self._calls = defaultdict(set), Counter()
         for test in tests:
             if not self._passes_traced(test, set(map(str, paths))):
                 pytest.exit(f"{test.nodeid} fails with no mutant in.", 2)
@@ -42,7 +43,11 @@ class Trial:
             self._paths[frame.f_code.co_filename, test].add(frame.f_lineno)
             return note
 
-        sys.settrace(lambda frame, *_: note if frame.f_code.co_filename in files else None)
+        def enter(frame, *_):
+            self._calls[test] += 1
+            return note if frame.f_code.co_filename in files else None
+
+        sys.settrace(enter)
         try:
             return self._passes(test)
         finally:
@@ -52,14 +57,19 @@ class Trial:
         """The likeliest first: its last killer, its neighbours' killers, then each path through its file."""
         file = str(mutant.path)
         reaching = set().union(*(self._reaching[file, line] for line in mutant.lines))
-        recent = {test: place for place, test in enumerate(self._killers[-12:], 1)}
+        recent = {test: place for place, test in enumerate(self._killers[-8:], 1)}
         met, turn = Counter(), {}
         for test in (each for each in self._tests if each in reaching):
             path = frozenset(self._paths[file, test])
             met[path] += 1
-            turn[test] = met[path], -len(path)
+            turn[test] = met[path], self._calls[test] / len(path) ** 2
         ranked = sorted(turn, key=lambda test: (test.nodeid != last_killer, -recent.get(test, 0), turn[test]))
-        return ranked[:MOST_TESTS]
+        chosen, left = [], MOST_CALLS
+        for test in ranked:
+            if not chosen or self._calls[test] <= left:
+                chosen.append(test)
+                left -= self._calls[test]
+        return chosen
 
     def killer(self, mutant, tests):
         """The id of the first test that fails with the mutant in, or None."""
