@@ -74,6 +74,7 @@ def _presumable(record: Record, person: str, heads: list[Move], sight: Sight) ->
     orders = record.of("assign_crew")
     # A take gives a crew its work again. It is the first order for a newcomer, or where the other is lacking.
     lacking = not all(deed.touched(sight.news.live) for deed in orders)
+    lacking |= not all(move.id in sight.news.known for head in heads for move in head.after)
     takes = [deed for deed in _takes(record) if lacking or person not in deed.copies("crew_assigned")]
     if not any(deed.touched(sight.news.live) for deed in (*orders, *takes)):
         return []
