@@ -1,13 +1,27 @@
-"""Takes the manual's pictures of the board and the PDFs again: `make pictures`. The names are invented."""
+"""Takes the manual's pictures again: `make pictures`. The names are invented."""
 
 import io
+import re
+import signal
 import subprocess
+import sys
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from PIL import Image
 
-from tests.support import big_fire, house_fire
+from accountability_node.incident.state.status import Health
+from accountability_node.station import Station
+from accountability_node.web.tokens import read_token
+from firmware import face
+from firmware.answers import answer_tap
+from firmware.install.plan import load_any_config
+from firmware.oled.paint import paint
+from hw_sim.mosquitto import free_port
+from tests.support import big_fire, fleet, house_fire
 from tests.support.browser import PHONE, TABLET, WALL, Post, board_page, chromium, press
 from tests.support.paperwork import Fireground
 
@@ -145,9 +159,67 @@ def paper_board(_, folder):
         keep("paper-board", first_page(ground.render("board"), 100), 620)
 
 
+def rig_screens(_, folder):
+    strip = Image.new("1", (4 * 268, 140), 1)
+    with Fireground(folder) as ground:
+        rig = ground.node("engine-1")
+
+        def show(place, answer=None):
+            screen = face.frame(
+                replace(rig.rig_view(), linked=True, undelivered=0),
+                Health("ok", "ok"),
+                face.Attention(0, answer, 0),
+                None,
+                0,
+            ).screen
+            strip.paste(paint(screen).resize((256, 128), Image.Resampling.NEAREST), (6 + 268 * place, 6))
+
+        ground.tap("engine-1", "cold", "102", "104", "106")
+        ground.tap("engine-1", "hot", "103")
+        show(0, answer_tap(rig.tap(rig.roster.member("101").tags[0], "hot"), entry=False))
+        ground.at(18).share()
+        show(1)
+        ground.command("declare_mayday")
+        show(2)
+        ground.command("undo", events=[ground.post.board()["maydays"][0]["event"]], reason="a picture")
+        ground.command("order_evacuation")
+        show(3)
+    strip.save(IMAGES / "rig-screens.png")
+
+
+def fleet_page(browser, folder):
+    department, port = fleet.make_department(folder, rigs=("Engine 1", "Ladder 2", "Reserve")), free_port()
+    here = {"embedded_broker": f"127.0.0.1:{port}", "discover": False, "web": {"listen": "127.0.0.1:0"}}
+    config = load_any_config(fleet.edit_settings(department.bundle("command") / "node.yaml", **here))
+    with Station(config, "post") as post, ExitStack() as rigs:
+        for name, hot in (("engine-1", "ok"), ("ladder-2", "down")):
+            fleet.install_into(folder / name, department.bundle(name))
+            rig = rigs.enter_context(fleet.station_for(folder / name / "etc/tagboard/node.yaml", port))
+            rig.node.report_health(cold="ok", hot=hot)
+        with board_page(browser, post.web_url, read_token(config.data_dir)) as page:
+            press(page, "Menu", "Fleet")
+            page.get_by_text("2 of 4 ready").wait_for()
+            keep("fleet", page.screenshot())
+
+
+def panel(browser, _):
+    command = [sys.executable, "-m", "accountability_node", "drill"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as drill:
+        try:
+            printed = "".join(takewhile(lambda line: "Your turn" not in line, drill.stdout))
+            page = browser.new_page(viewport={"width": 1340, "height": 720})
+            page.goto(re.search(r"rigs: +(\S+)", printed)[1])
+            page.get_by_role("button", name="Diễm Trương").click()
+            page.locator("[data-node=tower-4]").get_by_role("button", name="HOT", exact=True).click()
+            page.locator("[data-node=tower-4] canvas[aria-label*='Trương']").wait_for()
+            keep("panel", page.screenshot())
+        finally:
+            drill.send_signal(signal.SIGINT)
+
+
 if __name__ == "__main__":
     boards = (working_fire, roll_call, mayday, evacuation, worst_moment, places, gauges, old_incidents)
     with chromium() as running:
-        for story in (*boards, report, paper_board):
+        for story in (*boards, report, paper_board, rig_screens, fleet_page, panel):
             with TemporaryDirectory() as scratch:
                 story(running, Path(scratch))
