@@ -13,7 +13,7 @@ from tests.mutants.mutations import module_of
 
 ENDLESS_S = 10
 """Processor time, so that a busy machine kills no mutant."""
-MOST_CALLS = 1_500_000
+MOST_CALLS = 800_000
 """Of Python functions, in all the tests tried on one mutant: about a second. A thousand tests reach some
 lines, and a survivor would run them all. The limit can only lower the score."""
 
