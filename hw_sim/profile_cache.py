@@ -12,5 +12,7 @@ from accountability_node.node import Node
 @contextmanager
 def profile_read_once() -> Iterator[None]:
     module = sys.modules[Node.__module__]
-    with patch.object(module, "read_yaml", cache(module.read_yaml)):
+    read = module.read_yaml
+    remembered = cache(lambda path, model, _text: read(path, model))
+    with patch.object(module, "read_yaml", lambda path, model: remembered(path, model, path.read_bytes())):
         yield

@@ -18,8 +18,6 @@ from tests.mutants.trial import Trial
 ENGINE = ROOT / "accountability_node" / "incident"
 TESTS = ROOT / "tests" / "accountability_node" / "incident"
 FOLDERS = ("rules", "commands")
-FIXTURES = ("table", "fireground")
-"""Those of the tests that count, the quicker first."""
 KILLERS = ROOT / ".mutants_cache" / "killers.json"
 PASS_MARK = 90
 
@@ -35,8 +33,7 @@ class Run:
     def pytest_runtestloop(self, session):
         if session.testsfailed:
             return None
-        quick = [test for each in FIXTURES for test in session.items if each in test.fixturenames]
-        trial = Trial(quick, self._paths)
+        trial = Trial(session.items, self._paths)
         for path in self._paths:
             self.verdicts[path] = dict(self._judge(trial, path))
             print(_score(path.relative_to(ENGINE), self.verdicts[path].values()), flush=True)
