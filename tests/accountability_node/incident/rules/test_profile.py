@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support.fireground import STRANGE_TAG
+from tests.support.tabletop import MINUTE
 
 
 def colours(table):
@@ -39,3 +40,22 @@ def test_the_profile_says_which_ranks_lead_and_which_stay_at_the_pump(table):
     table.tap("cap eng lt rookie", "cold")
     assert table.crews() == {"Engine 1": ["eng", "cap", "lt"], "Engine 1 Pump operator": ["rookie"]}
     assert [each["id"] for each in table.board()["people"] if each["officer"]] == ["cap", "eng"]
+
+
+@pytest.mark.parametrize(
+    ("task", "place", "inside"), [("Water supply", "Floor 2", True), ("Fire attack", "Side B", False)]
+)
+def test_a_listed_place_decides_whether_a_crew_is_inside_whatever_its_task(table, task, place, inside):
+    table.tap("cap ann", "hot")
+    table.do("assign_crew", crew="engine-1", task=task, place=place)
+    assert table.person("ann")["presumed_inside"] == inside
+
+
+@pytest.mark.parametrize(("place", "counts"), [("Side B", True), ("Roof", False), ("Floor 2", False)])
+def test_a_crew_given_roof_or_interior_work_is_not_the_two_out(table, place, counts):
+    table.tap("cap ann", "hot")
+    table.do("log_entry", crew="engine-1")
+    table.tap("dan eve", "cold", "engine-2")
+    table.do("assign_crew", crew="engine-2", task="Ventilation", place=place)
+    table.wait(MINUTE)
+    assert bool(table.alerts("no_two_out")) is not counts

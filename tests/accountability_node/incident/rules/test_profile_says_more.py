@@ -1,10 +1,12 @@
 """What other departments' procedures ask for, as keys of a profile."""
 
+import re
+
 import pytest
 
 from accountability_node.config.node import NodeConfig
 from accountability_node.config.yaml_file import ConfigError, read_yaml
-from accountability_node.incident.rules.profile import Profile
+from accountability_node.incident.rules.profile import Profile, StoredProfile
 from accountability_node.node import Node
 from tests.support.tabletop import MINUTE, START, pick
 
@@ -228,6 +230,25 @@ CYLINDER = "litres: 6, full: 300, whistle: 55"
         ("roles: [{role: division}]", "roles.0.per: a division's officer belongs to a place"),
         ("roll_calls: {hot_zone_only: [collapse]}", "roll_calls.hot_zone_only: collapse calls no roll"),
         ("interior: {outside: [Basement]}", "interior.outside: 'Basement' is also under places"),
+        (
+            "two_out: false\nstand_by: {outside: 3}",
+            "stand_by: outside has no effect while `two_out` is false",
+        ),
+        (f"air: {{{CYLINDER}, reserve: 245}}", "air.reserve: a crew would have to turn back"),
+        ("air: {litres: 6, full: 200, whistle: 100, entry_share: 0.5}", "would let someone in at 100"),
+        ("air: {litres: 6, compressibility: 0.8, full: 300, whistle: 250}", "a whistle at 250 leaves no air"),
+        (f"air: {{{CYLINDER}, cylinders: {{Usual: {{{CYLINDER}}}}}}}", "Usual must be other than the usual"),
+        (
+            f"air: {{{CYLINDER}, cylinders: {{B: {{litres: 9, full: 4500, whistle: 55}}}}}}",
+            "air.cylinders: B: no cylinder is full at 4500 bar",
+        ),
+        ("rest: {}", "Give after_entries, after_min or both"),
+        ("roles: [{role: operations, per: point}]", "an incident has one operations, not one for each point"),
+        (
+            "roles: [{role: safety, per: place, counts_from: dispatch}]",
+            "when people are there, not from dispatch",
+        ),
+        ("roles: [{role: safety, places: [Rehab]}]", "roles.0.places: has no effect without `per: place`"),
     ],
 )
 def test_a_profile_that_contradicts_itself_is_refused_with_the_key_and_the_reason(tmp_path, text, error):
@@ -237,8 +258,51 @@ def test_a_profile_that_contradicts_itself_is_refused_with_the_key_and_the_reaso
     assert error in str(refused.value)
 
 
-def test_a_short_limit_alone_brings_its_warning_forward():
-    assert Profile(title="Ours", air={"overdue_min": 12}).air.warning_min == 9
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"air": {"litres": 6, "full": 100, "whistle": 55}},
+        {"air": {"litres": 6, "full": 450, "whistle": 55}},
+        {"air": {"litres": 6, "full": 300, "whistle": 55, "reserve": 244}},
+        {"air": {"litres": 6, "full": 300, "whistle": 55, "reserve": 122, "turn_back_at_half": True}},
+        {"stand_by": {"outside": 2, "in_a_rescue": 2}},
+        {"roles": [{"role": "commander", "counts_from": "dispatch"}]},
+        {"roll_calls": {"suggested_on": ["collapse"], "hot_zone_only": ["collapse"]}},
+    ],
+)
+def test_a_profile_that_stops_just_short_of_a_contradiction_is_taken(keys):
+    assert Profile(title="Ours", **keys).model_fields_set == {"title", *keys}
+
+
+@pytest.mark.parametrize(
+    ("air", "key"),
+    [
+        (f"litres: 99, full: 300, whistle: 55, read_at: [0.5], cylinders: {{B: {{{CYLINDER}}}}}", "litres"),
+        ("overdue_min: 0", "overdue_min"),
+    ],
+)
+def test_one_wrong_figure_is_not_blamed_on_the_keys_that_depend_on_it(tmp_path, air, key):
+    (path := tmp_path / "sop.yaml").write_text(f"title: Ours\nair: {{{air}}}\n")
+    with pytest.raises(ConfigError) as refused:
+        read_yaml(path, Profile)
+    assert re.findall(r"air\.(\w+):", str(refused.value)) == [key]
+
+
+@pytest.mark.parametrize(("limit", "warning"), [(1, 0.75), (12, 9), (15, 15)])
+def test_a_short_limit_alone_brings_its_warning_forward(limit, warning):
+    assert Profile(title="Ours", air={"overdue_min": limit}).air.warning_min == warning
+
+
+@pytest.mark.parametrize(("air", "warning"), [("{warning_min: 25}", 20), ("{overdue_min: 12}", 9)])
+def test_a_stored_profiles_warning_comes_no_later_than_its_alarm(tmp_path, air, warning):
+    (path := tmp_path / "sop.yaml").write_text(f"title: Ours\nair: {air}\n")
+    assert read_yaml(path, StoredProfile).air.warning_min == warning
+
+
+def test_a_stored_profile_whose_air_is_not_a_block_is_refused_by_its_key(tmp_path):
+    (path := tmp_path / "sop.yaml").write_text("title: Ours\nair: 20\n")
+    with pytest.raises(ConfigError, match="air: "):
+        read_yaml(path, StoredProfile)
 
 
 def test_a_node_that_has_run_on_a_late_warning_still_starts_and_a_new_one_does_not(tmp_path, caplog):

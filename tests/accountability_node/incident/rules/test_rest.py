@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.tabletop import MINUTE, pick
+from tests.support.tabletop import MINUTE, START, pick
 
 
 @pytest.fixture
@@ -172,3 +172,143 @@ def test_a_restart_long_after_an_in_is_another_cylinder(table):
     table.wait(14 * MINUTE)
     table.do("log_exit", crew="engine-1")
     assert pick(work(table), "entries worked_s rest_due") == (2, 1800, True)
+
+
+@pytest.mark.parametrize(("hot_means", "readiness"), [("at_work", "working"), ("staged", "ready")])
+def test_being_hot_with_no_assignment_is_work_only_where_the_profile_says_so(table, hot_means, readiness):
+    table.follow("madison", rest={"after_min": 40}, hot_means=hot_means)
+    table.tap("cap ann", "hot")
+    assert table.crew("Engine 1")["readiness"] == readiness
+
+
+def test_the_commander_is_not_at_work_by_standing_in_the_hot_zone(table):
+    table.follow("madison", rest={"after_min": 40}, hot_means="at_work")
+    table.tap("chief", "hot")
+    table.do("assign_role", role="commander", person="chief")
+    assert work(table, "chief")["working_since"] is None
+
+
+@pytest.mark.parametrize("job", [{"duty": "rit"}, {"task": "Water supply"}])
+def test_a_crew_with_a_job_in_the_cold_zone_is_neither_resting_nor_next_up(table, job):
+    table.tap("cap ann", "cold")
+    table.do("assign_crew", crew="engine-1", **job)
+    assert (work(table)["resting_since"], table.crew("Engine 1")["next_up"]) == (None, None)
+
+
+def test_rehab_is_rest_where_nothing_else_is(table):
+    table.follow("madison", rest={"after_entries": 2, "in_rehab_only": True})
+    spend(table)
+    table.do("assign_crew", crew="engine-1", duty="rehab")
+    table.leap(25 * MINUTE)
+    assert pick(work(table), "rest_due resting_since") == (False, table.now - 25 * MINUTE)
+
+
+def test_a_crew_in_rehab_after_work_outside_is_resting(table):
+    table.tap("cap ann", "hot")
+    table.do("assign_crew", crew="engine-1", task="Exposures")
+    table.leap(MINUTE)
+    table.do("assign_crew", crew="engine-1", duty="rehab")
+    assert table.crew("Engine 1")["readiness"] == "resting"
+
+
+def test_a_second_hot_tap_inside_is_not_another_entry(table):
+    table.tap("cap ann", "hot")
+    table.do("log_entry", crew="engine-1")
+    table.leap(5 * MINUTE)
+    table.do("assign_crew", crew="engine-1", task="Search")
+    table.tap("ann", "hot")
+    assert pick(work(table), "entries working_since") == (1, START)
+
+
+@pytest.mark.parametrize(("seconds", "entries"), [(181, 2), (182, 3)])
+def test_a_restart_within_three_minutes_of_the_last_only_corrects_it(table, seconds, entries):
+    table.tap("cap ann", "hot")
+    table.do("log_entry", crew="engine-1")
+    for gap in (15 * MINUTE, seconds):
+        table.leap(gap)
+        table.do("log_entry", crew="engine-1", restart=True)
+    assert work(table)["entries"] == entries
+
+
+def test_a_new_task_just_before_a_restart_hides_no_cylinder(table):
+    table.tap("cap ann", "hot")
+    table.do("log_entry", crew="engine-1")
+    table.leap(15 * MINUTE)
+    table.do("assign_crew", crew="engine-1", task="Search")
+    table.do("log_entry", crew="engine-1", restart=True)
+    assert work(table)["entries"] == 2
+
+
+def test_a_spent_crew_that_is_given_work_outside_is_back_with_no_rest_each_time(table):
+    spend(table)
+    for _ in range(2):
+        table.silence("rest_due")
+        table.do("assign_crew", crew="engine-1", duty="rehab")
+        table.do("assign_crew", crew="engine-1", task="Exposures")
+        table.move("cap ann", "hot")
+        assert pick(table.alert("rest_due"), "text crew acknowledged") == (
+            "Back at work with no rest: Engine 1, Ann Invented, Cap Invented",
+            "engine-1",
+            False,
+        )
+
+
+def test_going_inside_from_long_work_outside_is_going_back_with_no_rest(table):
+    table.follow("madison", rest={"after_min": 10})
+    table.tap("cap ann", "hot")
+    table.do("assign_crew", crew="engine-1", task="Exposures")
+    table.leap(10 * MINUTE)
+    table.do("log_entry", crew="engine-1")
+    assert table.alert("rest_due")["text"].startswith("Back at work with no rest")
+
+
+def test_someone_in_no_crew_is_named_alone_with_their_whole_minutes(table):
+    table.follow("madison", rest={"after_entries": 1})
+    table.do("open_incident", name="Elm Street")
+    table.do("log_entry", people=["ann"])
+    table.leap(10 * MINUTE + 50)
+    table.do("log_exit", people=["ann"])
+    assert pick(table.alert("rest_due"), "text crew") == (
+        "Rest is due: Ann Invented, after 1 entry and 10 min of work",
+        None,
+    )
+
+
+def test_an_acknowledged_rest_alert_stays_so_when_one_of_the_crew_leaves(table):
+    spend(table)
+    table.silence("rest_due")
+    table.move("ann", "off")
+    assert pick(table.alert("rest_due"), "people acknowledged") == (["cap"], True)
+
+
+def test_of_two_fresh_crews_the_first_to_come_is_next_up(table):
+    table.tap("dan eve", "cold", "engine-2")
+    table.leap(MINUTE)
+    table.tap("cap ann", "cold")
+    table.leap(MINUTE)
+    table.move("dan eve", "cold")
+    assert [table.crew(name)["next_up"] for name in ("Engine 1", "Engine 2")] == [2, 1]
+
+
+def test_a_rested_crew_has_waited_only_since_it_came_out(table):
+    table.tap("cap ann", "hot")
+    table.do("log_entry", crew="engine-1")
+    table.leap(MINUTE)
+    table.tap("dan eve", "cold", "engine-2")
+    table.leap(MINUTE)
+    table.do("log_exit", crew="engine-1")
+    table.tap("cap ann", "cold")
+    table.leap(20 * MINUTE)
+    assert [table.crew(name)["next_up"] for name in ("Engine 1", "Engine 2")] == [2, 1]
+
+
+def test_a_crew_is_not_next_up_with_only_one_member_who_can_be_sent(table):
+    table.tap("cap ann", "cold")
+    table.do("report_missing", people=["ann"])
+    assert table.crew("Engine 1")["next_up"] is None
+
+
+def test_a_crew_that_is_left_over_is_not_shown_as_ready(table):
+    table.tap("cap ann", "cold")
+    table.leap(90 * MINUTE)
+    assert (work(table), table.crew("Engine 1")["readiness"]) == (None, None)

@@ -208,3 +208,41 @@ def test_someone_whom_an_officer_moves_within_the_scene_still_owes_an_answer(tab
     table.do("start_roll_call", crew="engine-1")
     table.move("ann", "cold")
     assert table.unaccounted() == ["ann", "bob"]
+
+
+def test_someone_whom_an_officer_moves_to_another_incident_owes_no_answer(table):
+    table.tap("ann dan", "cold")
+    elm = table.board()["incident"]["id"]
+    table.do("start_roll_call")
+    table.move("dan", "cold", incident=table.open("Oak Street"))
+    assert table.unaccounted(incident=elm) == ["ann"]
+
+
+def test_a_second_press_of_on_scene_gives_a_latecomer_no_more_time(table):
+    table.tap("ann", "hot")
+    table.do("start_roll_call")
+    table.tap("dan", "hot", "engine-2")
+    table.leap(MINUTE)
+    table.arrive("engine-2")
+    table.do("answer_roll_call", people=["ann"])
+    assert call(table, "unaccounted deadline_at") == (["dan"], START + 180)
+
+
+def test_someone_taken_off_and_put_back_during_a_roll_call_owes_an_answer(table):
+    table.tap("ann bob", "cold")
+    table.do("start_roll_call")
+    table.move("ann", "off")
+    table.move("ann", "cold")
+    assert table.unaccounted() == ["ann", "bob"]
+
+
+def test_riders_whose_rig_is_taken_away_and_back_owe_an_answer(table):
+    table.follow("essex")
+    table.tap("dan", "cold", "engine-2")
+    elm = table.open("Elm Street")
+    table.arrive("engine-2")
+    table.move("ann", "cold")
+    table.do("start_roll_call")
+    table.do("take_unit", unit="engine-2", incident=table.open("Oak Street"))
+    table.do("take_unit", unit="engine-2", incident=elm)
+    assert table.unaccounted(incident=elm) == ["ann", "dan"]
