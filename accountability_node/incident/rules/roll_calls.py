@@ -119,7 +119,8 @@ def _excused(ledger: Ledger, incident: Incident, person: str, started: Event[h.R
     """
     standing = ledger.standing(person)
     halves = (each for each in ledger.every(h.RollCallStarted) if each.body.call == started.body.call)
-    if any(each.rank > started.rank and person in map(ledger.resolve, each.body.people) for each in halves):
+    apart = (each for each in halves if each.rank > started.rank and ledger.incident_of(each) != incident)
+    if any(person in map(ledger.resolve, each.body.people) for each in apart):
         return True  # A merge was undone, and the other half asks for them.
     if standing is None or isinstance(standing.at, h.TagOut):
         return False

@@ -246,3 +246,22 @@ def test_riders_whose_rig_is_taken_away_and_back_owe_an_answer(table):
     table.do("take_unit", unit="engine-2", incident=table.open("Oak Street"))
     table.do("take_unit", unit="engine-2", incident=elm)
     assert table.unaccounted(incident=elm) == ["ann", "dan"]
+
+
+def test_merging_the_halves_of_a_roll_call_again_excuses_nobody(table):
+    table.tap("ann bob", "cold")
+    elm = table.board()["incident"]["id"]
+    oak = table.open("Oak Street")
+    table.node("engine-2")
+    table.do("take_unit", unit="engine-2", incident=oak)
+    table.tap("dan eve", "cold", "engine-2")
+    merged = table.do("merge_incidents", incident=elm, other=oak)
+    table.leap(10)
+    table.cut_off("engine-2")
+    table.do("start_roll_call")
+    table.undo(merged[0])
+    table.tap("dan", "cold", "engine-2")
+    table.heal()
+    assert table.unaccounted(incident=oak) == ["dan", "eve"]
+    table.do("merge_incidents", incident=elm, other=oak)
+    assert table.unaccounted() == ["ann", "bob", "dan", "eve"]
