@@ -333,3 +333,72 @@ def test_work_at_another_incident_does_not_spoil_the_roll_call_before_clearing(t
     table.move("dan", "hot", incident=oak)
     table.do("close_incident", incident=elm)
     assert [each["id"] for each in table.board()["incidents"]] == [oak]
+
+
+def test_a_relieved_crew_that_has_gone_leaves_its_roll_call_to_everyone(table):
+    table.follow("mukwonago")
+    table.tap("dan", "hot", "engine-2")
+    table.tap("ann", "cold")
+    table.arrive("engine-1")
+    table.do("assign_crew", crew="engine-1", task="Ladders")
+    table.do("assign_crew", crew="engine-1", duty="rehab")
+    table.move("ann", "off")
+    assert pick(table.alert("roll_call_due"), "text crew") == ("PAR due: relieved or transferred", None)
+
+
+def test_an_absence_from_one_crews_roll_call_calls_for_everyones(table):
+    table.tap("ann bob", "hot")
+    table.do("start_roll_call", crew="engine-1")
+    table.do("answer_roll_call", crew="engine-1", count=1)
+    assert due(table) == ["Roll call due: someone is absent"]
+    table.do("start_roll_call")
+    assert due(table) == []
+
+
+def test_a_mark_stays_owed_when_the_timer_is_stopped(table):
+    table.tap("ann", "cold")
+    table.wait(20 * MINUTE)
+    table.do("set_timer", running=False)
+    assert due(table) == ["Roll call due: 20 minutes into the incident"]
+    table.wait(1)
+    table.do("report_hazard", hazard="collapse")
+    table.account_for_everyone()
+    assert table.board()["roll_call"]["reason"] == "20 minutes into the incident; collapse"
+    assert due(table) == []
+
+
+@pytest.mark.parametrize(
+    ("rules", "asked"),
+    [
+        ({"due_on": ["collapse"]}, ["ann", "bob"]),
+        ({"suggested_on": ["collapse"]}, ["bob"]),
+        ({"timer": {"every_min": 20}}, ["bob"]),
+    ],
+)
+def test_someone_who_left_as_a_roll_call_fell_due_is_asked_only_if_a_trigger_demanded_it(table, rules, asked):
+    table.follow("madison", roll_calls=rules)
+    table.tap("ann bob", "cold")
+    table.wait(20 * MINUTE)
+    table.do("report_hazard", hazard="collapse")
+    table.move("ann", "off")
+    table.do("start_roll_call")
+    assert sorted(table.unaccounted()) == asked
+
+
+def test_a_mark_stays_owed_when_everyone_has_left(table):
+    table.tap("ann", "cold")
+    table.wait(21 * MINUTE)
+    table.move("ann", "off")
+    assert due(table) == ["Roll call due: 20 minutes into the incident"]
+
+
+@pytest.mark.parametrize(("reader", "asked"), [("hot", True), ("cold", False)])
+def test_a_scene_that_everyone_left_owes_a_roll_call_only_if_someone_was_hot(table, reader, asked):
+    table.open("Elm Street")
+    table.tap("ann", reader)
+    table.move("ann", "off")
+    if asked:
+        assert table.refusal("close_incident") == BEFORE_CLEARING
+        table.account_for_everyone()
+    table.do("close_incident")
+    assert table.board()["incident"] is None

@@ -1,3 +1,6 @@
+import pytest
+
+from accountability_node.incident import events as h
 from tests.support.fireground import STRANGE_TAG, TAGS
 from tests.support.tabletop import MINUTE, pick
 
@@ -202,3 +205,66 @@ def test_an_entry_board_released_unaware_comes_back_as_an_entry_board(table):
     table.heal()
     table.wait()
     assert pick(table.unit("front-door"), "role on_scene") == ("entry", True)
+
+
+def test_a_rig_that_the_post_has_never_heard_is_silent_from_now(table):
+    table.mute("engine-1")
+    table.arrive("engine-1")
+    table.wait(10)
+    (silent,) = table.node().store.ledger.every(h.UnitSilent)
+    assert silent.body.ago == 0
+
+
+def test_the_post_names_a_tag_that_boarded_in_quarters(table):
+    table.follow("essex")
+    table.add("engine-1", roster=None)
+    table.tap("ann", "cold")
+    table.wait()
+    assert [rider.name for rider in table.node("engine-1").rig_view().people] == ["Ann Invented"]
+
+
+def old_rig_notes_a_tap(table, reader="hot"):
+    """As release 1.0 does for someone whom it believes to be inside."""
+    incident = table.board()["incident"]["id"]
+    seen = h.Seen(incident=incident, person="ann", reader=reader, during="0" * 16 + "-1", elsewhere=True)
+    table.node("engine-1").store.record([seen])
+    table.share()
+
+
+@pytest.mark.parametrize("reader", ["hot", "cold"])
+def test_a_hot_tap_that_an_old_rig_only_noted_makes_its_person_hot(table, reader):
+    table.tap("ann", "cold")
+    table.wait(10)
+    old_rig_notes_a_tap(table, reader)
+    table.wait()
+    assert table.where() == {"ann": reader}
+    assert pick(table.person("ann"), "unit conflict") == ("engine-1", False)
+    placed = table.node().store.ledger.every(h.Placed)
+    assert [each.body.incident for each in placed] == [table.board()["incident"]["id"]] * (reader == "hot")
+
+
+def test_a_hot_tap_that_an_old_rig_noted_changes_nothing_for_someone_inside(table):
+    table.tap("ann", "hot")
+    table.do("log_entry", people=["ann"])
+    table.wait(10)
+    old_rig_notes_a_tap(table)
+    table.wait()
+    assert table.where() == {"ann": "inside"}
+
+
+def test_a_hot_tap_that_an_old_rig_noted_yields_to_a_move_made_since(table):
+    table.tap("ann", "hot")
+    table.wait(10)
+    old_rig_notes_a_tap(table)
+    table.move("ann", "cold")
+    table.wait()
+    assert table.where() == {"ann": "cold"}
+
+
+@pytest.mark.parametrize(("seconds", "zone"), [(60 * MINUTE, "hot"), (60 * MINUTE + 1, "cold")])
+def test_a_hot_tap_that_an_old_rig_noted_counts_for_an_hour(table, seconds, zone):
+    table.tap("ann", "cold")
+    table.wait(10)
+    old_rig_notes_a_tap(table)
+    table.wait(seconds)
+    assert table.where() == {"ann": zone}

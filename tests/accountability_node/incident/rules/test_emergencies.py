@@ -112,3 +112,27 @@ def test_a_rig_does_not_report_receiving_another_incidents_evacuation(table):
     table.wait()
     (rig,) = table.board(incident=oak)["evacuation_detail"]["rigs"]
     assert (rig["received"], rig["why"]) == (False, "at Elm Street")
+
+
+def test_a_wrong_name_comes_off_a_mayday_and_the_others_stay(table):
+    table.tap("ann bob", "hot")
+    table.do("declare_mayday", people=["ann", "bob"])
+    table.do("detail_mayday", mayday=mayday_id(table), wrongly=["ann"])
+    assert table.texts("mayday") == ["MAYDAY: Bob Invented"]
+
+
+def test_a_silenced_mayday_sounds_again_for_a_second_name_but_not_for_the_first(table):
+    table.tap("ann bob", "hot")
+    table.do("declare_mayday")
+    table.silence("mayday")
+    for person, acknowledged in (("ann", True), ("bob", False)):
+        table.do("detail_mayday", mayday=mayday_id(table), people=[person])
+        assert table.alert("mayday")["acknowledged"] == acknowledged
+
+
+def test_a_withdrawal_stands_until_it_is_ended(table):
+    table.tap("ann", "hot")
+    table.do("order_withdrawal")
+    assert table.board()["withdrawals"]
+    table.do("end_withdrawal")
+    assert not table.board()["withdrawals"]

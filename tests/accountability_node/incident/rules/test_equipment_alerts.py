@@ -4,6 +4,8 @@ import shutil
 import pytest
 from accountability_node.incident.event import decode, with_hash
 
+from accountability_node.incident import events as h
+from tests.support.fireground import DAY, HOUR
 from tests.support.tabletop import MINUTE, pick
 
 FAULTS = [
@@ -132,3 +134,92 @@ def test_events_of_a_newer_tagboard_ask_for_an_upgrade(table):
 def test_bad_messages_are_counted_and_their_chief_sender_is_named(table):
     table.node().bad_messages.update({"engine-1": 5, "tower-4": 2})
     assert shown(table) == [("bad_messages", "7 bad messages were set aside, most from engine-1", None)]
+
+
+def test_a_department_spelt_in_another_case_is_told_the_right_spelling(table):
+    table.node().bad_messages.update({"Madison:engine-1": 5})
+    assert table.texts("bad_messages") == [
+        "5 bad messages were set aside, most from Madison:engine-1. "
+        "Its taps are not shown until its `department` is spelt madison"
+    ]
+
+
+def fall_silent(table, rig):
+    table.arrive(rig)
+    table.cut_off(rig)
+
+
+def share_a_name(table, rig):
+    table.node(rig)
+    table.add(f"{rig}-twin", node=rig)
+
+
+def damage_the_journal(table, rig):
+    (table.folder / rig).mkdir()
+    (table.folder / rig / "journal.db").write_bytes(b"not a database" * 100)
+    table.node(rig)
+
+
+def copy_the_card(table, rig):
+    table.node(rig)
+    shutil.copytree(table.folder / rig, table.folder / f"{rig}-copy")
+    table.node(f"{rig}-copy")
+
+
+@pytest.mark.parametrize(
+    ("kind", "befall"),
+    [
+        ("unit_silent", fall_silent),
+        ("duplicate_node", share_a_name),
+        ("damaged_journal", damage_the_journal),
+        ("cloned_card", copy_the_card),
+    ],
+)
+def test_silencing_one_rigs_trouble_does_not_hide_the_same_at_another(table, kind, befall):
+    for rig in ("engine-1", "engine-2"):
+        befall(table, rig)
+        table.wait(10)
+        assert unseen(table, kind) == [rig]
+        table.silence(kind)
+
+
+def meet_the_post(table, rig, ahead=0):
+    store, post = table.node(rig).store, table.node().store
+    table.leap(1)
+    store.clock.utc = lambda: table.now + ahead
+    anchor = h.Anchored(
+        ref=post.boot, ref_mono=post.clock.mono(), ref_utc=table.now, ref_trusted=True, ref_post=True, delta=0
+    )
+    store.record([h.ClockStepped(), anchor])
+    table.share()
+
+
+def disagreement(told):
+    return f"Clocks disagree with the board's: {told}. No timer depends on them. Check the time of day."
+
+
+@pytest.mark.parametrize(
+    ("ahead", "told"),
+    [
+        (-3 * MINUTE, "3 minutes behind"),
+        (119 * MINUTE, "119 minutes ahead"),
+        (2 * HOUR, "2 hours ahead"),
+        (47.5 * HOUR + 1, "48 hours ahead"),
+        (-2 * DAY, "2 days behind"),
+        (730 * DAY, "730 days ahead"),
+        (730.5 * DAY, "2 years ahead"),
+    ],
+)
+def test_a_wrong_clock_is_told_in_the_largest_unit_of_which_there_are_two(table, ahead, told):
+    meet_the_post(table, "engine-2")
+    meet_the_post(table, "engine-1", ahead)
+    assert table.texts("clocks_disagree") == [disagreement(f"Engine 1 is {told}")]
+
+
+def test_three_wrong_clocks_are_named_and_one_more_is_news_again(table):
+    meet_the_post(table, "tower-9")
+    for number in (1, 2, 3, 4):
+        table.silence("clocks_disagree")
+        meet_the_post(table, f"engine-{number}", 10 * number * MINUTE)
+    told = "Engine 1 is 10 minutes ahead; Engine 2 is 20 minutes ahead; Engine 3 is 30 minutes ahead"
+    assert pick(table.alert("clocks_disagree"), "text acknowledged") == (disagreement(told), False)
