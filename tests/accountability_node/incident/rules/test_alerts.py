@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.fireground import STRANGE_TAG
+from accountability_node.roster.member import Member
+from tests.support.fireground import STRANGE_TAG, TAGS
 from tests.support.tabletop import MINUTE, pick
 
 
@@ -398,3 +399,108 @@ def test_an_unknown_tag_is_asked_about_until_it_is_named(table):
     table.do("name_tag", tag=STRANGE_TAG, person="ann")
     table.tap("04CCCCCCCCCC02", "cold")
     assert not table.alert("unidentified")["acknowledged"]
+
+
+def test_the_missing_alert_lists_each_cause_apart(table):
+    table.tap("ann bob", "hot")
+    table.do("report_missing", people=["ann"])
+    table.do("report_missing", people=["bob"], left_without_tag=True)
+    assert set(table.alert("missing")["text"].removeprefix("MISSING: ").split("; ")) == {
+        "Ann Invented (reported missing)",
+        "Bob Invented (left without their tag)",
+    }
+
+
+@pytest.mark.parametrize(("cleared", "left"), [("ann", "Bob"), ("bob", "Ann")])
+def test_clearing_one_of_two_who_walked_off_leaves_the_other_named_and_acknowledged(table, cleared, left):
+    table.follow("essex")
+    table.tap("cap ann bob", "cold")
+    table.arrive("engine-1")
+    table.do("declare_working_fire")
+    table.leap(10)
+    table.tap("ann bob", "cold")
+    table.silence("not_cleared")
+    table.move(cleared, "off")
+    assert pick(table.alert("not_cleared"), "text acknowledged") == (
+        f"Tagged out, and not cleared by command: {left} Invented",
+        True,
+    )
+
+
+def test_two_suggested_roll_calls_are_acknowledged_apart(table):
+    table.follow("madison", roll_calls={"suggested_on": ["collapse", "flashover"]})
+    table.tap("ann", "hot")
+    table.do("report_hazard", hazard="collapse")
+    table.silence("roll_call_suggested")
+    table.do("report_hazard", hazard="flashover")
+    assert [pick(alert, "text acknowledged") for alert in table.alerts("roll_call_suggested")] == [
+        ("Roll call suggested: collapse", True),
+        ("Roll call suggested: flashover", False),
+    ]
+
+
+def test_a_roll_call_that_is_due_for_one_place_names_it(table):
+    table.follow("madison", roll_calls={"timer": {"every_min": 10, "of": "hot_zone"}})
+    table.tap("ann", "hot")
+    table.leap(10 * MINUTE)
+    alert = table.alert("roll_call_due")
+    assert (alert["text"].partition(":")[0], alert["place"]) == ("Roll call due for the Hot Zone", "Hot Zone")
+
+
+def test_someone_whom_two_incidents_have_is_a_conflict_that_names_the_other(table):
+    here = table.open("Elm Street")
+    table.tap("ann bob", "hot")
+    there = table.open("Oak Street")
+    table.do("take_unit", incident=there, unit=table.node("engine-2").config.node)
+    table.tap("ann bob", "hot", "engine-2")
+    table.do("acknowledge_alert", incident=here, alert=table.alerts("conflict", incident=here)[0]["id"])
+    alerts = table.alerts("conflict", incident=here)
+    assert sorted(pick(alert, "text people incident") for alert in alerts) == [
+        (f"{name.title()} Invented is Hot here, and Hot at Oak Street. Check the tag.", [name], there)
+        for name in ("ann", "bob")
+    ]
+    assert sorted(alert["acknowledged"] for alert in alerts) == [False, True]
+
+
+def test_each_conflict_and_each_unknown_tag_is_acknowledged_by_itself(table):
+    tags = f"{STRANGE_TAG} 04CCCCCCCCCC02"
+    table.arrive("engine-1", "engine-2")
+    table.cut_off("engine-1")
+    table.tap(tags, "cold")
+    table.tap(tags, "hot", "engine-2")
+    table.heal()
+    for kind in ("conflict", "unidentified"):
+        table.do("acknowledge_alert", alert=table.alerts(kind)[0]["id"])
+        assert sorted(alert["acknowledged"] for alert in table.alerts(kind)) == [False, True]
+
+
+def test_rigs_whose_rosters_give_one_id_to_different_people_raise_a_conflict_of_names(table):
+    table.arrive("engine-1", "engine-2", "engine-3")
+    table.cut_off("engine-1", "engine-2", "engine-3")
+    for rig, name in (("engine-2", "Rita"), ("engine-3", "Zed")):
+        table.node(rig).roster.edit([Member("ann", name, "Recruit", tags=(TAGS["ann"],))])
+        table.tap("ann", "cold", rig)
+    table.tap("ann", "hot")
+    table.heal()
+    assert (
+        "Rosters differ: Ann Invented may be Rita Recruit or Zed Recruit. Check who wears the tag.",
+        ["ann"],
+    ) in [pick(alert, "text people") for alert in table.alerts("conflict")]
+
+
+def test_someone_on_no_incident_yet_runs_out_of_air_on_every_board(table):
+    table.follow("nixa")
+    incidents = table.open("Elm Street"), table.open("Oak Street")
+    table.tap("ann", "hot")
+    table.leap(30 * MINUTE)
+    assert [table.alert("air_overdue", incident=each)["people"] for each in incidents] == [["ann"]] * 2
+
+
+def test_a_roll_call_that_is_due_for_one_crew_names_it(table):
+    table.follow("madison", roll_calls={"due_on": ["relief"]})
+    table.tap("ann", "hot")
+    table.do("change_shift", crew="engine-1", arriving=["bob"])
+    assert pick(table.alert("roll_call_due"), "text crew") == (
+        "Roll call due for Engine 1: change of shift",
+        "engine-1",
+    )
