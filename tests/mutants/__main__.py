@@ -25,9 +25,9 @@ PASS_MARK = 90
 class Run:
     """A pytest plugin that takes over once the tests are collected."""
 
-    def __init__(self, paths, survivors_only, remembers):
-        self._paths, self._survivors_only, self._remembers = paths, survivors_only, remembers
-        self._killers = json.loads(KILLERS.read_text()) if KILLERS.exists() else {}
+    def __init__(self, paths, survivors_only):
+        self._paths, self._survivors_only = paths, survivors_only
+        self._killers = _remembered()
         self.verdicts = {}
 
     def pytest_runtestloop(self, session):
@@ -37,9 +37,7 @@ class Run:
         for path in self._paths:
             self.verdicts[path] = dict(self._judge(trial, path))
             print(_score(path.relative_to(ENGINE), self.verdicts[path].values()), flush=True)
-            if self._remembers:
-                KILLERS.parent.mkdir(exist_ok=True)
-                KILLERS.write_text(json.dumps(self._killers))
+            _remember({mutant.key: self._killers[mutant.key] for mutant in self.verdicts[path]})
         return True
 
     def _judge(self, trial, path):
@@ -56,6 +54,18 @@ class Run:
                 yield mutant, killer is not None
 
 
+def _remembered():
+    return json.loads(KILLERS.read_text()) if KILLERS.exists() else {}
+
+
+def _remember(killers):
+    """Another run may be at work on other files."""
+    KILLERS.parent.mkdir(exist_ok=True)
+    draft = KILLERS.with_name(f"{os.getpid()}.json")
+    draft.write_text(json.dumps(_remembered() | killers))
+    draft.replace(KILLERS)
+
+
 def _score(name, kills):
     share = f"{100 * sum(kills) / len(kills):.1f}%" if kills else ""
     return f"{name!s:32}{sum(kills):5} of {len(kills):4} killed {share:>7}"
@@ -65,7 +75,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.mutants", description=__doc__)
     parser.add_argument("only", nargs="*", help="parts of paths, such as rules/taps; by default every file")
     parser.add_argument("--survivors", action="store_true", help="take earlier runs' kills on trust")
-    parser.add_argument("--tests", nargs="+", help="try only these files of tests, and remember nothing")
+    parser.add_argument("--tests", nargs="+", help="try only these files of tests")
     options = parser.parse_args()
     every = [path for folder in FOLDERS for path in sorted((ENGINE / folder).rglob("*.py"))]
     paths = [p for p in every if any(part in str(p.relative_to(ROOT)) for part in options.only or [""])]
@@ -73,7 +83,7 @@ def main():
         parser.error(f"no file in {' or '.join(FOLDERS)} matches")
 
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
-    run = Run(paths, options.survivors, remembers=not options.tests)
+    run = Run(paths, options.survivors)
     quiet = ["-qq", "-s", "--tb=native", "--assert=plain", "--disable-warnings", "-p", "no:cacheprovider"]
     with profile_read_once(), TemporaryDirectory(dir=MEMORY if MEMORY.is_dir() else None) as folder:
         if failure := pytest.main([*quiet, "--basetemp", folder, *(options.tests or [str(TESTS)])], [run]):

@@ -14,8 +14,8 @@ from tests.mutants.mutations import module_of
 ENDLESS_S = 10
 """Processor time, so that a busy machine kills no mutant."""
 MOST_CALLS = 800_000
-"""Of Python functions, in all the tests tried on one mutant: about a second. A thousand tests reach some
-lines, and a survivor would run them all. The limit can only lower the score."""
+"""Of Python functions, past which a mutant gets no more tests but its own module's. A thousand tests reach
+some lines, and a survivor would run them all. The limit can only lower the score."""
 
 
 class Trial:
@@ -64,9 +64,9 @@ class Trial:
             met[path] += 1
             turn[test] = met[path], self._calls[test] / len(path) ** 2
         ranked = sorted(turn, key=lambda test: (test.nodeid != last_killer, -recent.get(test, 0), turn[test]))
-        chosen, left = [], MOST_CALLS
+        chosen, left, own = [], MOST_CALLS, f"{mutant.path.parent.name}/test_{mutant.path.stem}*.py"
         for test in ranked:
-            if not chosen or self._calls[test] <= left:
+            if not chosen or self._calls[test] <= left or test.path.match(own):
                 chosen.append(test)
                 left -= self._calls[test]
         return chosen
