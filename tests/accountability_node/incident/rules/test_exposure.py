@@ -315,3 +315,120 @@ def test_nobody_becomes_the_rit_by_a_tap_at_its_rig(table):
     table.wait(5 * MINUTE)
     table.tap("rookie", "cold", "engine-2")
     assert table.crews() == {"Engine 2": ["lt", "dan"]}
+
+
+# Coming out
+
+
+@pytest.mark.parametrize(
+    ("out", "place"),
+    [("cap", "Basement"), ("bob cat", "Basement"), ("bob", "Floor 1")],
+)
+@pytest.mark.parametrize("taps_again", [True, False])
+def test_a_member_is_left_behind_once_the_leader_or_most_others_are_out(table, out, place, taps_again):
+    attack(table, "cap ann bob cat")
+    table.do("log_exit", people=out.split())
+    table.leap(MINUTE)
+    table.do("assign_crew", crew="engine-1", task="Search", place="Floor 1")
+    if taps_again:
+        table.leap(MINUTE)
+        table.tap("ann", "hot")
+    assert table.person("ann")["place"] == place
+
+
+def test_half_of_the_others_is_not_most_of_them(table):
+    attack(table)
+    table.tap("bob", "cold")
+    table.do("assign_crew", crew="engine-1", task="Search", place="Floor 1")
+    assert table.person("ann")["place"] == "Floor 1"
+
+
+@pytest.mark.parametrize("at", ["engine-1", "door"])
+def test_a_leader_who_taps_hot_again_has_not_come_out(table, at):
+    attack(table)
+    table.leap(MINUTE)
+    table.tap("cap", "hot", at)
+    table.do("assign_crew", crew="engine-1", task="Search", place="Floor 1")
+    assert table.person("ann")["place"] == "Floor 1"
+
+
+@pytest.mark.parametrize(
+    ("then", "place"), [({"task": "Exposures", "place": "Side C"}, "Side C"), ({"duty": "rehab"}, "Basement")]
+)
+def test_an_order_to_go_outside_gives_its_place_to_those_who_then_come_out(table, then, place):
+    attack(table)
+    table.do("assign_crew", crew="engine-1", **then)
+    table.leap(MINUTE)
+    table.do("log_exit", crew="engine-1")
+    assert table.person("ann")["place"] == place
+
+
+def counted_at(table, person):
+    return {each["id"]: each["name"] for each in table.board()["places"]}[table.person(person)["at"]]
+
+
+def test_a_member_is_counted_at_their_task_from_before_they_go_hot_until_they_come_out(table):
+    table.tap("cap ann", "cold")
+    table.do("assign_crew", crew="engine-1", task="Exposures", place="Side C")
+    table.tap("bob", "cold")
+    assert (counted_at(table, "bob"), table.person("bob")["air_overdue_at"]) == ("Side C", None)
+    table.tap("cap ann", "hot")
+    table.leap(10)
+    table.tap("ann", "cold")
+    assert counted_at(table, "cap") == "Side C" != counted_at(table, "ann")
+
+
+def test_someone_who_left_and_came_back_to_another_rig_has_no_old_assignment(table):
+    attack(table)
+    table.move("ann", "off")
+    table.leap(10)
+    table.tap("ann", "hot", "engine-2")
+    assert pick(table.person("ann"), "presumed_inside place") == (False, "")
+
+
+def test_a_mayday_keeps_the_last_place_of_someone_who_is_then_logged_as_gone(table):
+    attack(table)
+    table.do("declare_mayday", people=["ann"])
+    table.leap(MINUTE)
+    table.move("ann", "off")
+    assert table.board()["maydays"][0]["place"] == "Basement"
+
+
+def test_a_mayday_has_the_in_that_came_just_before_it(table):
+    table.tap("cap ann", "hot")
+    table.do("log_entry", crew="engine-1", place="Attic")
+    table.do("declare_mayday", people=["ann"])
+    assert pick(table.board()["maydays"][0], "place inside_since") == ("Attic", START)
+
+
+def test_the_missing_are_listed_inside_first_then_hot_then_cold(table):
+    for person, zone, rig in (("ann", "cold", "engine-1"), ("bob", "hot", "engine-2"), ("cat", "hot", "e-3")):
+        table.tap(person, zone, rig)
+        table.leap(10)
+    table.do("log_entry", people=["cat"])
+    table.do("order_evacuation")
+    table.do("end_roll_call", reason="no answer")
+    assert [each["people"] for each in table.alerts("missing")] == [["cat", "bob", "ann"]]
+
+
+@pytest.mark.parametrize(("seconds", "since"), [(181, 181), (182, 0)])
+def test_an_in_is_prompt_for_181_seconds(table, seconds, since):
+    attack(table)
+    table.leap(seconds)
+    table.do("log_entry", crew="engine-1")
+    assert table.person("ann")["inside_since"] == START + since
+
+
+@pytest.mark.parametrize("before", ["outside work", "an OUT"])
+def test_time_that_was_accounted_for_does_not_shorten_the_next_entry(table, before):
+    table.follow("nixa")
+    table.tap("cap ann", "hot")
+    if before == "an OUT":
+        table.do("log_entry", crew="engine-1")
+        table.do("log_exit", crew="engine-1")
+        assert table.person("ann")["air_overdue_at"] is None
+    else:
+        table.do("assign_crew", crew="engine-1", task="Exposures")
+    table.leap(25 * MINUTE)
+    table.do("assign_crew", crew="engine-1", task="Search")
+    assert table.person("ann")["air_overdue_at"] == table.now + 20 * MINUTE

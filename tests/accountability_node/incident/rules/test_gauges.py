@@ -274,3 +274,43 @@ def test_the_gauge_with_which_they_came_out_is_not_the_one_with_which_they_go_ba
     table.wait(25 * MINUTE)
     table.do("assign_crew", crew="engine-1", task="Overhaul")
     assert table.person("ann")["gauge"] is None
+
+
+@pytest.mark.parametrize(
+    ("seconds", "reading", "left"), [(179, 210, 16.08), (180, 210, 5.17), (480, 300, 25.8)]
+)
+def test_the_fall_from_a_full_cylinder_counts_after_three_minutes(table, seconds, reading, left):
+    go_in(table)
+    table.leap(seconds)
+    read(table, ann=reading)
+    assert minutes_left(table) == left
+
+
+def test_only_the_first_reading_and_the_one_before_measure_the_fall(table):
+    go_in(table, ann=300)
+    for minutes, pressure in ((4, 295), (4, 195), (2, 190)):
+        table.leap(minutes * MINUTE)
+        read(table, ann=pressure)
+    assert minutes_left(table) == (190 - 55) / 11
+
+
+def test_with_no_reading_at_entry_the_way_in_is_measured_from_full(table):
+    go_in(table)
+    table.leap(2 * MINUTE)
+    read(table, at_objective=True, ann=240)
+    assert table.person("ann")["turn_back_pressure"] == 120
+
+
+@pytest.mark.parametrize(("minutes", "due"), [(12.9, False), (13, True)])
+def test_one_reading_forecasts_the_turn_back_by_the_profiles_rate(table, minutes, due):
+    go_in(table, {"turn_back_at_half": True, "whistle": 60}, ann=300)
+    table.leap(minutes * MINUTE)
+    assert bool(table.alerts("turn_back")) == due
+
+
+def test_a_fast_fall_does_not_move_the_marks_at_which_a_crew_is_asked(table):
+    go_in(table, {"read_at": [0.5]}, ann=300)
+    table.leap(4 * MINUTE)
+    read(table, ann=220)
+    table.leap(8 * MINUTE)
+    assert not table.alerts("gauge_due")
