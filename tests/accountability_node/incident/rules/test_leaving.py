@@ -154,3 +154,112 @@ def test_a_rig_cannot_leave_while_one_of_its_people_is_hot(table):
     table.tap("ann", "hot")
     assert table.leave("engine-1") == "Someone is Hot"
     assert table.on_scene() == ["engine-1"]
+
+
+# Who goes with a rig
+
+
+@pytest.fixture
+def two_rigs(table):
+    table.open("Elm Street")
+    table.tap("ann bob cat", "cold")
+    table.tap("dan eve", "cold", "engine-2")
+    table.wait(10)
+    return table
+
+
+def send_off(table, how):
+    if how == "its button":
+        assert table.leave() is None
+    else:
+        table.do("release_unit", unit="engine-1")
+
+
+@pytest.mark.parametrize(
+    ("role", "how", "stays"),
+    [
+        ("commander", "its button", True),
+        ("commander", "an officer", True),
+        ("safety", "its button", True),
+        ("safety", "an officer", False),
+    ],
+)
+def test_the_commander_outstays_their_rig_and_so_do_other_roles_unless_it_is_released(
+    two_rigs, role, how, stays
+):
+    two_rigs.do("assign_role", role=role, person="ann")
+    send_off(two_rigs, how)
+    assert set(two_rigs.where()) == {"dan", "eve", *(["ann"] if stays else [])}
+
+
+@pytest.mark.parametrize("how", ["its button", "an officer"])
+def test_someone_in_another_rigs_crew_stays_where_they_are_and_becomes_that_rigs(two_rigs, how):
+    two_rigs.do("change_crew", crew="engine-2", people=["ann"])
+    two_rigs.do("log_entry", crew="engine-2")
+    send_off(two_rigs, how)
+    assert two_rigs.where() == dict.fromkeys(("ann", "dan", "eve"), "inside")
+    assert two_rigs.person("ann")["unit"] == "engine-2"
+
+
+@pytest.mark.parametrize(
+    ("mate", "assigned", "how", "stays"),
+    [
+        ("dan", False, "its button", True),
+        ("dan", False, "an officer", False),
+        ("dan", True, "an officer", True),
+        ("bob", True, "its button", False),
+    ],
+)
+def test_a_member_of_a_mixed_team_stays_unless_it_is_idle_and_an_officer_releases_their_rig(
+    two_rigs, mate, assigned, how, stays
+):
+    two_rigs.do("form_crew", people=["ann", mate], name="Team 1")
+    if assigned:
+        two_rigs.do("assign_crew", crew=two_rigs.crew("Team 1")["id"], task="Water supply")
+    send_off(two_rigs, how)
+    assert ("ann" in two_rigs.where()) == stays
+
+
+@pytest.mark.parametrize(
+    ("tie", "stays"),
+    [("none", False), ("a crew", True), ("a team", True), ("the entry board", True), ("a role", False)],
+)
+def test_a_rig_that_was_never_here_leaves_behind_only_those_who_are_plainly_here(two_rigs, tie, stays):
+    table, elm = two_rigs, two_rigs.board()["incident"]["id"]
+    if tie == "a crew":
+        table.do("change_crew", crew="engine-2", people=["ann"])
+    elif tie == "a team":
+        table.do("form_crew", people=["ann", "dan"])
+    elif tie == "the entry board":
+        table.tap("ann", "hot", "front-door")
+    elif tie == "a role":
+        table.do("assign_role", role="safety", person="ann")
+    table.do("detach_unit", unit="engine-1")
+    assert set(table.where(incident=elm)) == {"dan", "eve", *(["ann"] if stays else [])}
+
+
+def test_releasing_a_rig_clears_its_own_people_who_walked_off_a_working_fire_and_no_others(table):
+    table.follow("madison", cleared_by_command=True)
+    table.do("declare_working_fire")
+    for _ in ("in", "out"):
+        table.tap("ann", "cold")
+        table.tap("dan", "cold", "engine-2")
+        table.wait(10)
+    table.do("release_unit", unit="engine-1")
+    assert set(table.where()) == {"dan"}
+
+
+def test_a_mayday_that_names_nobody_blocks_closing(table):
+    table.follow("madison", roll_calls={"due_on": []})
+    table.tap("ann", "cold")
+    table.do("declare_mayday")
+    table.everyone_answers()
+    assert table.refusal("close_incident") == (
+        "The incident cannot be closed. A mayday is open, and nobody has been named as found."
+    )
+
+
+def test_a_rig_that_leaves_an_old_call_does_not_revive_it(two_rigs):
+    two_rigs.wait(2 * 3600)
+    two_rigs.leave()
+    assert (two_rigs.on_scene(), two_rigs.board()["incident"]["under_way"]) == (["engine-2"], False)

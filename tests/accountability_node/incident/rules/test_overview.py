@@ -1,3 +1,6 @@
+import pytest
+
+from accountability_node.incident.rules.overview import default_incident
 from tests.support.fireground import STRANGE_TAG
 from tests.support.tabletop import MINUTE, pick
 
@@ -88,3 +91,144 @@ def test_a_rig_known_only_by_its_events_is_shown_as_silent(table):
     )
     assert table.alert("unit_silent")["text"].startswith("Big Red is silent.")
     assert table.log()[0] == "Big Red fell silent"
+
+
+HOUR = 60 * MINUTE
+
+
+def test_by_the_events_alone_a_rig_has_its_own_incident_and_others_the_one_last_commanded(table):
+    ledger = table.node().store.ledger
+    assert default_incident(ledger) is None
+    elm = table.open("Elm Street")
+    table.arrive("engine-1")
+    table.wait(10 * MINUTE)
+    oak = table.open("Oak Street")
+    assert [default_incident(ledger, node).id for node in ("engine-1", "command")] == [elm, oak]
+
+
+def test_a_board_with_no_incident_shows_the_riding_lists_and_one_with_an_incident_does_not(table):
+    table.follow("essex")
+    table.tap("ann", "cold")
+    assert table.where() == {"ann": "cold"}
+    table.open("Elm Street")
+    assert table.where() == {}
+
+
+@pytest.mark.parametrize(("silent", "heard"), [(False, "is in range"), (True, "was in range")])
+def test_the_board_asks_about_a_rig_that_is_on_another_live_incident(table, silent, heard):
+    table.tap("dan", "hot", "engine-2")
+    table.do("describe_incident", number="26-17")
+    there = table.board()["incident"]["id"]
+    table.wait(10 * MINUTE)
+    table.arrive("engine-2")
+    here = table.open("Elm Street")
+    if silent:
+        table.cut_off("engine-2")
+        table.wait(MINUTE)
+    assert pick(table.alert("unassigned", incident=here), "text unit incident") == (
+        f"Engine 2 {heard}, but on Incident 26-17. Is it here?",
+        "engine-2",
+        there,
+    )
+
+
+def old_call(table, name, rig, hot="", cold=""):
+    incident = table.open(name)
+    table.arrive(rig)
+    for people, reader in ((hot, "hot"), (cold, "cold")):
+        if people:
+            table.tap(people, reader, rig)
+    return incident
+
+
+@pytest.mark.parametrize(("hours", "question"), [(3, ". Is that this same fire?"), (7, "")])
+def test_one_notice_counts_those_left_over_and_asks_whether_a_recent_call_is_this_fire(
+    table, hours, question
+):
+    elm = old_call(table, "Elm Street", "engine-1", hot="ann", cold="bob cat")
+    table.wait(hours * HOUR)
+    table.open("Oak Street")
+    assert pick(table.alert("left_over"), "text incident people level") == (
+        f"3 left over from Elm Street, 1 still shown Hot{question}",
+        elm,
+        [],
+        "notice",
+    )
+
+
+def test_the_notice_names_the_latest_of_several_old_calls_and_what_was_never_put_right(table):
+    old_call(table, "Elm Street", "engine-1", cold="ann bob")
+    table.do("declare_mayday", people=["ann"])
+    table.wait(24 * HOUR)
+    oak = old_call(table, "Oak Street", "engine-2", cold="dan")
+    table.wait(24 * HOUR)
+    table.open("Ash Street")
+    assert pick(table.alert("left_over"), "text incident") == (
+        "3 left over from Oak Street and 1 more, 1 still shown missing, a MAYDAY never ended",
+        oak,
+    )
+
+
+def test_an_old_call_with_nobody_on_it_raises_no_notice(table):
+    old_call(table, "Elm Street", "engine-1")
+    table.wait(24 * HOUR)
+    table.open("Oak Street")
+    assert table.alerts("left_over") == []
+
+
+def test_a_revived_incident_names_its_own_left_over_people(table):
+    elm = old_call(table, "Elm Street", "engine-1", cold="ann bob")
+    table.wait(3 * HOUR)
+    assert table.alerts("left_over") == []
+    table.move("bob", "hot", incident=elm)
+    assert pick(table.alert("left_over"), "text people incident") == (
+        "1 left over from before a lull or another call",
+        ["ann"],
+        None,
+    )
+
+
+def test_a_notice_that_was_seen_comes_back_for_the_next_old_call(table):
+    old_call(table, "Elm Street", "engine-1", cold="ann")
+    table.wait(24 * HOUR)
+    old_call(table, "Oak Street", "engine-2", cold="dan")
+    table.silence("left_over")
+    assert table.alert("left_over")["acknowledged"]
+    table.wait(24 * HOUR)
+    table.open("Ash Street")
+    assert not table.alert("left_over")["acknowledged"]
+
+
+@pytest.mark.parametrize(("seconds", "missed"), [(MINUTE, 1), (3 * HOUR, 0)])
+def test_a_rig_that_went_home_from_a_call_which_nobody_closed_is_not_missed(table, seconds, missed):
+    old_call(table, "Elm Street", "engine-1", cold="ann")
+    table.cut_off("engine-1")
+    table.wait(seconds)
+    assert len(table.alerts("unit_silent")) == missed
+
+
+def test_each_silence_of_a_rig_is_a_new_alert(table):
+    old_call(table, "Elm Street", "engine-1")
+    for _ in range(3):
+        table.cut_off("engine-1")
+        table.wait(MINUTE)
+        assert not table.alert("unit_silent")["acknowledged"]
+        table.silence("unit_silent")
+        table.heal()
+        table.wait()
+
+
+def test_an_entry_board_known_only_by_its_events_is_still_shown_as_one(table):
+    table.mute("front-door")
+    table.tap("ann", "hot", "front-door")
+    assert pick(table.unit("front-door"), "role link") == ("entry", "down")
+
+
+@pytest.mark.parametrize(("in_range", "shown"), [(True, ["engine-1"]), (False, [])])
+def test_a_rig_that_never_left_an_old_call_is_listed_today_only_if_it_is_heard(table, in_range, shown):
+    old_call(table, "Elm Street", "engine-1")
+    if not in_range:
+        table.cut_off("engine-1")
+    table.wait(24 * HOUR)
+    table.open("Oak Street")
+    assert [unit["id"] for unit in table.board()["units"]] == shown

@@ -119,3 +119,79 @@ def test_rehab_s_roll_call_leaves_out_whoever_is_still_inside(table):
     table.do("assign_crew", crew="engine-1", duty="rehab")
     table.do("start_roll_call", place="Rehab")
     assert table.unaccounted() == ["bob", "cap"]
+
+
+def kinds(table):
+    return {each["name"]: each["kind"] for each in table.board()["places"]}
+
+
+def test_a_places_name_says_what_kind_of_place_it_is(table):
+    expected = {
+        "Loft floor": "floor", "Division 3": "floor", "Cellar": "floor", "Stairwell": "inside",
+        "Porch roof": "roof", "Division B": "side", "Exterior": "side", "Garage 2": "other",
+    }
+    for place in expected:
+        table.do("add_place", place=place)
+    assert kinds(table).items() >= expected.items()
+
+
+def test_an_interior_place_that_the_profile_lists_is_at_ground_level(table):
+    table.follow("madison", places=["Basement", "Ground floor", "Stairs", "Floor 1", "Loft floor"])
+    table.tap("ann", "cold")
+    assert names(table)[:5] == ["Loft floor", "Floor 1", "Ground floor", "Stairs", "Basement"]
+
+
+@pytest.mark.parametrize(
+    ("top", "offered"),
+    [
+        *(("3rd floor", "4th floor"), ("9th floor", "10th floor"), ("10th floor", "11th floor")),
+        *(("11th floor", "12th floor"), ("12th floor", "13th floor"), ("20th floor", "21st floor")),
+        *(("110th floor", "111th floor"), ("Floor 7 wing 2", "Floor 8 wing 2"), ("Ground floor", "Floor 1")),
+        ("Attic 2", "Floor 1"),
+    ],
+)
+def test_the_floor_above_the_top_one_is_offered_as_it_would_be_written(table, top, offered):
+    table.follow("madison", places=[top])
+    assert table.board()["places_to_add"] == [offered, "Basement", "Division A"]
+
+
+def test_no_floor_below_ground_is_offered_where_the_profile_has_no_word_for_one(table):
+    table.follow("madison", places=["Floor 1"], interior={"below": []})
+    assert table.board()["places_to_add"] == ["Floor 2", "Division A"]
+
+
+@pytest.mark.parametrize("named_by", ["a mayday", "its details", "a division"])
+def test_a_place_is_listed_from_when_it_is_first_named_though_nobody_is_there(table, named_by):
+    table.tap("ann", "cold")
+    if named_by == "a division":
+        table.do("assign_role", role="division", place="Garage", person="ann")
+        table.move("ann", "off")
+    elif named_by == "a mayday":
+        table.do("declare_mayday", place="Garage")
+    else:
+        table.do("declare_mayday")
+        table.do("detail_mayday", mayday=table.board()["maydays"][0]["id"], place="Garage")
+    assert ("Garage" in names(table), "Garage" in counts(table)) == (True, False)
+
+
+def test_those_outside_are_counted_where_they_work_or_command(table):
+    table.tap("ann", "cold")
+    table.tap("dan eve", "cold", "engine-2")
+    table.tap("chief", "cold", "tower-4")
+    table.do("assign_crew", crew="engine-1", task="Exposure line", place="Side C")
+    table.do("assign_crew", crew="engine-2", task="Water supply")
+    table.do("assign_role", role="division", place="Side B", person="chief")
+    assert counts(table) == {"Side C": 1, "At work, no place given": 2, "Side B": 1}
+
+
+@pytest.mark.parametrize("place", ["Roof", "Side C"])
+def test_rehab_moves_nobody_who_is_on_the_roof_or_missing(table, place):
+    table.tap("ann bob", "hot")
+    table.do("assign_crew", crew="engine-1", task="Ventilation", place=place)
+    table.wait(MINUTE)
+    if place != "Roof":
+        table.do("report_missing", people=["ann"])
+    table.tap("bob", "cold")
+    table.wait(MINUTE)
+    table.do("assign_crew", crew="engine-1", duty="rehab")
+    assert counts(table) == {place: 1, "Rehab": 1}
