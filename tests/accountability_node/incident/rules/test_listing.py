@@ -55,3 +55,16 @@ def test_someone_in_no_crew_is_named_among_the_crews(table):
         "STILL INSIDE after the evacuation: Engine 1 (4), Chief Invented (1)",
         None,
     )
+
+
+def test_an_alarm_about_one_crew_points_to_that_crew(table):
+    table.tap("ann bob", "hot")
+    table.do("log_entry", crew="engine-1")
+    assert stay_in(table)["crew"] == "engine-1"
+
+
+def test_someone_missing_from_the_cold_zone_is_listed_after_those_who_were_hot(table):
+    table.tap("ann", "cold")
+    table.tap("dan", "hot", "engine-2")
+    table.do("report_missing", people=["ann", "dan"])
+    assert table.alert("missing")["people"] == ["dan", "ann"]

@@ -64,3 +64,33 @@ def test_a_note_that_has_just_been_renewed_lasts_its_second():
     worked_out(notes, group)
     notes.carry_over("same", 101.25)
     assert worked_out(notes, group) == []
+
+
+def test_a_tap_has_only_its_own_rigs_people_worked_out_again(table):
+    def groups():
+        return table.node().outlook().shown.muster.groups
+
+    table.tap("ann bob", "cold")
+    table.tap("dan", "cold", "engine-2")
+    table.tap("dan", "hot", "engine-2")
+    before = groups()
+    for person in ("ann", "bob", "cat", "cap"):
+        table.tap(person, "hot")
+        after = groups()
+        assert [after[rig] is before[rig] for rig in ("engine-1", "engine-2")] == [False, True]
+        before = after
+
+
+def test_the_crews_notes_expire_at_moments_spread_over_the_second(table):
+    table.open("Elm Street")
+    for number, person in enumerate(("cap", "ann", "bob", "cat", "lt", "dan", "eve", "rookie"), 1):
+        table.do("add_people", members=[person], crew_name=f"Team {number}")
+    phases = [group.phase for group in table.node().outlook().shown.muster.groups.values()]
+    assert {int(2 * phase) for phase in phases} == {0, 1}
+
+
+def test_a_pump_operator_stands_apart_until_they_go_hot(table):
+    table.tap("ann eng", "cold")
+    assert table.crews()["Engine 1"] == ["ann"]
+    table.tap("eng", "hot")
+    assert table.crews() == {"Engine 1": ["ann", "eng"]}

@@ -183,9 +183,9 @@ def test_a_silenced_alarm_sounds_again_when_someone_goes_in_but_not_when_someone
     give(table, "the evacuation")
     table.wait(COME_OUT_S)
     table.silence("still_inside")
-    table.do("log_exit", people=["bob"])
+    table.do("log_exit", people=["ann"])
     assert table.alert("still_inside")["acknowledged"]
-    table.do("log_entry", people=["bob"])
+    table.do("log_entry", people=["ann"])
     assert not table.alert("still_inside")["acknowledged"]
 
 
@@ -213,3 +213,32 @@ def test_a_withdrawal_from_one_place_is_acknowledged_only_by_the_crews_there(tab
     assert table.texts("not_acknowledged") == ["The withdrawal is not acknowledged by Engine 1"]
     table.do("acknowledge_withdrawal", crew="engine-1")
     assert table.texts("not_acknowledged") == []
+
+
+def test_an_evacuation_also_covers_those_inside_from_a_rig_that_waits_for_an_incident(table):
+    elm, _ = table.open("Elm Street"), table.open("Oak Street")
+    table.tap("ann", "hot", "front-door")
+    table.do("order_evacuation", incident=elm)
+    table.wait(5 * MINUTE)
+    assert table.alert("still_inside", incident=elm)["people"] == ["ann"]
+
+
+def test_a_silenced_alarm_sounds_again_for_the_next_order(table):
+    at_work(table)
+    give(table, "the evacuation")
+    table.wait(COME_OUT_S)
+    table.silence("still_inside")
+    give(table, "the withdrawal")
+    table.wait(COME_OUT_S)
+    assert not table.alert("still_inside")["acknowledged"]
+
+
+def test_a_crew_that_acknowledged_a_withdrawal_is_asked_again_at_the_next(table):
+    at_work(table, "essex")
+    give(table, "the withdrawal")
+    table.do("acknowledge_withdrawal", crew="engine-1")
+    table.do("order_withdrawal", place="Floor 2")
+    table.wait(GRACE_S)
+    asked = table.alerts("not_acknowledged")
+    assert [each["text"].rpartition(" by ")[2] for each in asked] == ["Engine 1", "Engine 2"]
+    assert asked[0]["id"] != asked[1]["id"]
