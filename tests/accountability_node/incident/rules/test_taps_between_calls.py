@@ -12,10 +12,6 @@ def shown(outcome):
     return outcome.result, outcome.new_turnout, outcome.doubted
 
 
-def riders(table, rig="engine-1"):
-    return [each["id"] for each in table.unit(rig)["riding"]]
-
-
 @pytest.mark.parametrize(
     ("seconds", "answer"), [(HOUR - 1, ("out", False, False)), (HOUR + 1, ("in", True, False))]
 )
@@ -35,7 +31,7 @@ def test_after_an_hours_quiet_in_a_dig_it_takes_a_second_tap_to_be_leaving(table
     assert shown(table.tap("ann", "cold")) == ("seen", False, False)
 
 
-def test_a_rig_in_doubt_that_rejoins_the_same_fire_says_to_tap_again(table):
+def test_a_cold_tap_on_a_revived_incident_confirms_someone_left_over(table):
     table.tap("ann", "cold")
     table.leap(2 * HOUR)
     table.do("start_roll_call")
@@ -63,7 +59,8 @@ def test_where_a_second_hot_tap_means_coming_out_one_on_both_readers_does_not(ta
 
 
 @pytest.mark.parametrize(
-    ("reader", "at_open", "at_elm"), [("hot", False, {"ann": "hot"}), ("cold", False, {})]
+    ("reader", "at_open", "at_elm"),
+    [("hot", False, {"ann": "hot"}), ("cold", False, {}), ("cold", True, {"ann": "hot"})],
 )
 def test_only_a_cold_tap_ends_hot_at_another_fire(table, reader, at_open, at_elm):
     elm = table.open("Elm Street")
@@ -114,7 +111,7 @@ def test_a_sighting_keeps_the_clocks_and_the_rig_when_it_turns_out_to_be_the_las
     table.cut_off("engine-2")
     table.leap(MINUTE)
     table.tap("ann", "cold", "front-door")
-    table.tap("ann", "cold")
+    table.tap("ann", "cold", "tower-4")
     table.leap(MINUTE)
     table.tap("ann", "hot", "engine-2")
     table.heal()
@@ -134,7 +131,97 @@ def test_a_named_tag_answers_with_its_wearers_name_and_is_logged_as_that_member(
     assert (outcome.name, outcome.known, outcome.happenings[-1].member) == ("Ann Invented", True, "ann")
 
 
+def test_a_rig_that_was_off_for_long_and_rejoins_the_same_fire_says_to_tap_again(fireground):
+    fire = fireground(rigs=["engine-1"])
+    fire.tap("ann", "cold")
+    fire.kill("engine-1")
+    for strategy in ("offensive", "defensive"):
+        fire.leap(40 * MINUTE)
+        fire.do("set_strategy", strategy=strategy)
+    fire.reboot("engine-1")
+    fire.run(3)
+    assert shown(fire.tap("ann", "cold", then=10)) == ("in", True, True)
+    assert fire.tap("ann", "cold").result == "out"
+
+
+@pytest.mark.parametrize("rigs", [["engine-2"], ["engine-2", "tower-4"], ["engine-2", "engine-1"]])
+def test_a_spent_crew_that_taps_cold_at_the_nearest_rig_stays_a_crew(table, rigs):
+    table.tap("ann bob", "hot")
+    for rig in rigs:
+        table.tap("ann", "hot", rig)
+        table.leap(10)
+        table.tap("ann", "cold", rig)
+        table.leap(10)
+    assert table.crews()["Engine 1"] == ["ann", "bob"]
+
+
+def test_someone_hot_at_two_fires_keeps_the_clock_of_the_one_at_which_they_tap(table):
+    elm = table.open("Elm Street")
+    table.tap("ann", "hot")
+    oak = table.open("Oak Street")
+    table.arrive("engine-2")
+    table.do("take_unit", unit="engine-2", incident=oak)
+    table.leap(MINUTE)
+    table.tap("ann", "hot", "engine-2")
+    for rig, incident, since in (("engine-1", elm, START), ("engine-2", oak, START + MINUTE)) * 2:
+        table.leap(MINUTE)
+        assert table.tap("ann", "hot", rig).result == "stays"
+        assert table.person("ann", incident=incident)["hot_since"] == since
+    table.tap("ann", "cold")
+    assert (table.where(incident=elm), table.where(incident=oak)) == ({"ann": "cold"}, {})
+
+
+def test_someone_who_went_hot_at_a_waiting_rig_keeps_their_clock_at_a_rig_of_the_fire(table):
+    elm = table.open("Elm Street")
+    table.arrive("engine-2")
+    table.open("Oak Street")
+    table.tap("ann", "hot")
+    table.leap(MINUTE)
+    assert table.tap("ann", "hot", "engine-2").result == "stays"
+    assert table.person("ann", incident=elm)["hot_since"] == START
+
+
+def test_where_members_tag_in_on_arrival_a_latecomer_is_logged_though_another_has_left(table):
+    table.tap("ann bob", "cold")
+    table.leap(MINUTE)
+    table.tap("ann cat", "cold")
+    assert table.log()[0] == "Cat Invented tagged in at Engine 1: Cold"
+
+
 # Where members tag aboard
+
+
+@pytest.mark.parametrize(("boarded_ago", "result"), [(MINUTE, "out"), (HOUR + MINUTE, "in")])
+def test_on_a_rig_that_never_left_its_last_call_a_rider_of_over_an_hour_is_boarding(
+    table, boarded_ago, result
+):
+    table.follow("nixa")
+    table.arrive("engine-1")
+    table.leap(2 * HOUR)
+    table.tap("ann", "cold")
+    table.leap(boarded_ago)
+    assert shown(table.tap("ann", "cold")) == (result, False, result == "in")
+
+
+def test_a_rider_whose_hot_tap_brings_the_rig_to_its_next_call_is_hot_there(table):
+    table.follow("nixa")
+    table.arrive("engine-1")
+    table.tap("ann bob", "cold")
+    table.leap(2 * HOUR)
+    assert shown(table.tap("ann", "hot")) == ("hot", True, False)
+    assert table.where() == {"ann": "hot", "bob": "cold"}
+    assert table.alerts("conflict") == []
+    assert sum(line.startswith("Ann") for line in table.log()) == 1
+
+
+def test_a_rider_carried_to_the_next_call_who_taps_cold_there_is_taken_to_be_boarding(table):
+    table.follow("nixa")
+    table.arrive("engine-1")
+    table.tap("ann", "cold")
+    table.leap(2 * HOUR)
+    table.arrive("engine-1")
+    table.leap(MINUTE)
+    assert shown(table.tap("ann", "cold")) == ("in", False, True)
 
 
 @pytest.mark.parametrize(
