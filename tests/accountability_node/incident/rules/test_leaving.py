@@ -259,7 +259,57 @@ def test_a_mayday_that_names_nobody_blocks_closing(table):
     )
 
 
-def test_a_rig_that_leaves_an_old_call_does_not_revive_it(two_rigs):
+def test_releasing_a_rig_from_an_old_call_does_not_revive_it(two_rigs):
     two_rigs.wait(2 * 3600)
-    two_rigs.leave()
+    two_rigs.do("release_unit", unit="engine-1")
     assert (two_rigs.on_scene(), two_rigs.board()["incident"]["under_way"]) == (["engine-2"], False)
+
+
+def test_a_team_of_a_rigs_own_people_goes_with_it_to_its_own_call(two_rigs):
+    elm = two_rigs.board()["incident"]["id"]
+    two_rigs.do("form_crew", people=["ann", "bob"])
+    two_rigs.do("assign_role", role="safety", person="ann")
+    two_rigs.do("detach_unit", unit="engine-1")
+    assert set(two_rigs.where(incident=elm)) == {"dan", "eve"}
+
+
+def test_a_rider_whom_an_officer_put_in_another_crew_stays_when_their_rig_is_released(table):
+    table.follow("essex")
+    table.tap("ann bob", "cold")
+    table.tap("dan", "cold", "engine-2")
+    table.arrive("engine-1", "engine-2")
+    table.do("change_crew", crew="engine-2", people=["ann"])
+    table.do("release_unit", unit="engine-1")
+    assert (set(table.where()), riding(table)) == ({"ann", "dan"}, ["bob"])
+
+
+def test_someone_who_came_out_and_tapped_at_another_rig_stays_with_their_own_crew_when_it_leaves(two_rigs):
+    two_rigs.do("assign_crew", crew="engine-2", task="Search")
+    two_rigs.tap("dan eve", "hot", "engine-2")
+    two_rigs.wait(60)
+    two_rigs.tap("dan", "hot")
+    two_rigs.move("dan", "cold")
+    two_rigs.do("release_unit", unit="engine-1")
+    assert two_rigs.crews() == {"Engine 2": ["dan", "eve"]}
+
+
+def test_an_old_call_does_not_spare_the_last_live_one_its_concern_for_people_on_no_incident(table):
+    table.open("Last week")
+    table.wait(7 * 24 * 3600)
+    elm, oak = table.open("Elm Street"), table.open("Oak Street")
+    table.tap("ann", "hot")
+    table.do("close_incident", incident=elm)
+    assert "Still in the Hot Zone: Ann Invented." in table.refusal("close_incident", incident=oak)
+
+
+def test_a_rider_who_is_at_another_live_call_is_not_put_back_on_this_rigs_list(table):
+    table.follow("essex")
+    elm = table.open("Elm Street")
+    table.tap("ann bob", "hot")
+    table.cut_off("engine-2")
+    table.wait(60)
+    table.tap("ann", "hot", "engine-2")
+    table.do("describe_incident", on="engine-2", name="Oak Street")
+    table.heal()
+    override(table, incident=elm)
+    assert (riding(table), table.where()) == (["bob"], {"ann": "hot"})

@@ -97,3 +97,66 @@ def test_the_alarm_stays_silenced_when_the_post_logs_those_who_did_not_answer(ta
     table.silence("missing")
     table.wait()
     assert pick(table.alert("missing"), "id acknowledged") == (before, True)
+
+
+def test_someone_who_was_found_is_not_missed_again_by_the_same_roll_call(table):
+    table.tap("ann bob", "hot")
+    table.do("start_roll_call")
+    table.wait(LIMIT_S)
+    table.do("mark_found", people=["ann"])
+    table.wait(MINUTE)
+    assert table.missing() == {"bob"}
+
+
+def test_a_silence_is_logged_once(table):
+    table.tap("ann", "hot")
+    table.do("start_roll_call")
+    table.wait(LIMIT_S)
+    logged = table.log()
+    table.wait()
+    assert (table.missing(), table.log()) == ({"ann"}, logged)
+
+
+def test_someone_named_in_a_mayday_is_not_listed_again_among_those_who_did_not_answer(table):
+    table.tap("ann bob", "hot")
+    table.do("start_roll_call")
+    table.wait(LIMIT_S)
+    table.do("declare_mayday", people=["ann"])
+    assert (table.missing(), table.alert("missing")["people"]) == ({"ann", "bob"}, ["bob"])
+
+
+def test_the_gravest_cause_is_the_one_shown(table):
+    table.tap("ann bob", "hot")
+    table.do("report_missing", people=["ann", "bob"], left_without_tag=True)
+    table.do("declare_mayday", people=["ann"])
+    assert table.alert("missing")["people"] == ["bob"]
+
+
+def test_someone_who_was_found_and_misses_the_next_roll_call_sounds_the_alarm_again(table):
+    table.tap("ann bob", "hot")
+    table.do("start_roll_call")
+    table.wait(LIMIT_S)
+    table.silence("missing")
+    table.do("mark_found", people=["ann"])
+    table.do("start_roll_call")
+    table.leap(LIMIT_S)
+    assert not table.alert("missing")["acknowledged"]
+
+
+def test_missing_a_second_roll_call_does_not_sound_a_silenced_alarm_again(table):
+    table.tap("ann", "hot")
+    table.do("start_roll_call")
+    table.wait(LIMIT_S)
+    table.silence("missing")
+    for _ in range(3):
+        table.do("start_roll_call")
+        table.wait(LIMIT_S)
+        assert table.alert("missing")["acknowledged"]
+
+
+def test_someone_hot_at_a_rig_that_waits_for_an_incident_is_missed_by_an_evacuation(table):
+    elm, _ = table.open("Elm Street"), table.open("Oak Street")
+    table.tap("ann", "hot")
+    table.do("order_evacuation", incident=elm)
+    table.wait(10 * MINUTE)
+    assert table.missing(incident=elm) == {"ann"}

@@ -2,6 +2,8 @@
 
 import pytest
 
+from accountability_node.incident import events as h
+from accountability_node.incident.rules.outlook import Outlook
 from tests.support.tabletop import MINUTE
 
 HOUR = 60 * MINUTE
@@ -110,7 +112,7 @@ def test_a_post_shows_nothing_of_the_call_that_a_rig_has_come_back_from(table):
 
 def joins(table, incident, rig="engine-2"):
     table.arrive(rig)
-    return rig in table.on_scene(on=rig, incident=incident)
+    return table.board(rig)["incident"]["id"] == incident and rig in table.on_scene(on=rig)
 
 
 @pytest.mark.parametrize(("seconds", "joined"), [(0, True), (29, True), (30, False)])
@@ -140,14 +142,43 @@ def test_a_post_that_hears_none_of_its_rigs_is_at_their_fire_for_ten_minutes_aft
     assert joins(table, elm) == joined
 
 
-@pytest.mark.parametrize("silent", [False, True])
-def test_a_rig_joins_a_fire_that_a_post_only_watches_though_it_hears_no_rig(table, silent):
+def meet_the_post(table, rig):
+    post = table.node().store
+    anchor = h.Anchored(
+        ref=post.boot, ref_mono=post.clock.mono(), ref_utc=table.now, ref_trusted=True, ref_post=True, delta=0
+    )
+    table.node(rig).store.record([anchor])
+    table.share()
+
+
+@pytest.mark.parametrize("logged_silent", [False, True])
+@pytest.mark.parametrize(
+    ("met", "gone", "joined"),
+    [(True, "engine-1", True), (False, "engine-1", False), (True, "engine-1 command", False)],
+)
+def test_a_rig_joins_a_fire_whose_first_rig_it_does_not_hear_if_it_hears_a_post_that_met_that_rig(
+    table, logged_silent, met, gone, joined
+):
+    table.node("engine-2")
+    if met:
+        meet_the_post(table, "engine-1")
     table.tap("ann", "cold")
     incident = table.board()["incident"]["id"]
+    table.wait()
+    table.cut_off(*gone.split())
+    (table.wait if logged_silent else table.leap)(MINUTE)
+    assert joins(table, incident) == joined
+
+
+def test_a_post_that_met_a_rig_only_in_the_station_says_nothing_of_where_its_call_is(table):
+    meet_the_post(table, "engine-1")
+    table.node("engine-2")
+    table.mute("engine-1")
+    table.wait(10 * MINUTE)
+    table.tap("ann", "cold")
+    incident = table.board("engine-1")["incident"]["id"]
     table.wait(MINUTE)
-    table.cut_off("engine-1")
-    (table.wait if silent else table.leap)(MINUTE)
-    assert joins(table, incident)
+    assert not joins(table, incident)
 
 
 def test_a_rig_joins_the_next_call_once_the_officer_has_moved_on_to_it(table):
@@ -228,8 +259,66 @@ def test_commanding_an_incident_since_a_rig_arrived_is_a_word_that_it_is_there(t
     assert sounds(table, "engine-2") != commanded
 
 
+def test_a_tap_from_before_the_officers_latest_word_does_not_belie_it(table):
+    oak = fire(table, "Oak Street", "engine-2", on="command-2")
+    table.wait(MINUTE)
+    table.tap("dan", "hot", "engine-2")
+    table.wait(MINUTE)
+    command(table, oak, on="command-2")
+    table.wait(10 * MINUTE)
+    table.do("order_evacuation", incident=fire(table, "Elm Street", "engine-1"))
+    assert not sounds(table, "engine-2")
+
+
+def test_the_latest_word_counts_whichever_post_gave_it(table):
+    oak = fire(table, "Oak Street")
+    table.wait(MINUTE)
+    table.arrive("engine-2")
+    command(table, oak, on="command-2")
+    table.wait(MINUTE)
+    table.do("order_evacuation", incident=fire(table, "Elm Street", "engine-1"))
+    assert not sounds(table, "engine-2")
+
+
 def test_a_word_about_a_call_that_is_over_spares_no_rig(table):
     fire(table, "Oak Street", "engine-2")
     table.wait(2 * HOUR)
     table.do("order_evacuation", incident=fire(table, "Elm Street", "engine-1"))
     assert sounds(table, "engine-2")
+
+
+# By the events alone
+
+
+def test_by_the_record_it_is_the_time_of_the_last_event_unless_another_is_given(table):
+    ledger = table.node().store.ledger
+    fire(table, "Elm Street", "engine-1")
+    table.leap(2 * HOUR)
+    fire(table, "Oak Street", "engine-2")
+    then, later = Outlook.by_the_record(ledger), Outlook.by_the_record(ledger, now=table.now + 2 * HOUR)
+    assert (then.now, [each.details.name for each in then.live], later.live) == (
+        table.now,
+        ["Oak Street"],
+        [],
+    )
+    assert (then.shown.details.name, then.rigs_heard(then.shown)) == ("Oak Street", ["engine-2"])
+
+
+def test_by_the_record_a_call_lasts_as_long_as_the_given_profile_says(table):
+    table.follow("madison", quiet_min=180)
+    fire(table, "Elm Street")
+    post = table.node()
+    assert len(Outlook.by_the_record(post.store.ledger, post.profile, table.now + 2 * HOUR).live) == 1
+
+
+def test_only_the_incident_that_another_was_opened_beside_is_told_apart_from_it(table):
+    table.node("command-2")
+    table.cut_off("command-2")
+    fire(table, "Ash Street", on="command-2")
+    fire(table, "Elm Street")
+    fire(table, "Oak Street")
+    table.heal()
+    outlook = table.node().outlook()
+    scenes = {each.details.name[:3]: each for each in outlook.open}
+    apart = {(a, b) for a in scenes for b in scenes if outlook.set_apart(scenes[a], scenes[b])}
+    assert apart == {("Elm", "Oak"), ("Oak", "Elm")}

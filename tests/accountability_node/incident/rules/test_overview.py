@@ -207,17 +207,6 @@ def test_a_rig_that_went_home_from_a_call_which_nobody_closed_is_not_missed(tabl
     assert len(table.alerts("unit_silent")) == missed
 
 
-def test_each_silence_of_a_rig_is_a_new_alert(table):
-    old_call(table, "Elm Street", "engine-1")
-    for _ in range(3):
-        table.cut_off("engine-1")
-        table.wait(MINUTE)
-        assert not table.alert("unit_silent")["acknowledged"]
-        table.silence("unit_silent")
-        table.heal()
-        table.wait()
-
-
 def test_an_entry_board_known_only_by_its_events_is_still_shown_as_one(table):
     table.mute("front-door")
     table.tap("ann", "hot", "front-door")
@@ -232,3 +221,64 @@ def test_a_rig_that_never_left_an_old_call_is_listed_today_only_if_it_is_heard(t
     table.wait(24 * HOUR)
     table.open("Oak Street")
     assert [unit["id"] for unit in table.board()["units"]] == shown
+
+
+def test_the_question_about_each_rig_is_silenced_by_itself(table):
+    table.tap("dan", "hot", "engine-2")
+    table.tap("eve", "hot", "tower-4")
+    here = table.open("Elm Street")
+    table.do("acknowledge_alert", alert=table.alerts("unassigned", incident=here)[0]["id"], incident=here)
+    assert [each["acknowledged"] for each in table.alerts("unassigned", incident=here)] == [True, False]
+
+
+def test_a_waiting_rig_with_someone_hot_is_missed_when_it_falls_silent(table):
+    table.open("Elm Street")
+    table.open("Oak Street")
+    table.tap("ann", "hot")
+    table.cut_off("engine-1")
+    table.wait(MINUTE)
+    assert table.alert("unit_silent")["unit"] == "engine-1"
+
+
+def test_someone_missing_who_was_moved_off_the_scene_stays_on_the_board(table):
+    table.tap("ann", "hot")
+    table.do("report_missing", people=["ann"])
+    table.tap("ann", "cold")
+    table.move("ann", "off")
+    assert table.missing() == {"ann"}
+
+
+def test_each_outage_of_a_rig_is_a_new_alert(table):
+    old_call(table, "Elm Street", "engine-1")
+    ids = set()
+    for _ in range(2):
+        table.cut_off("engine-1")
+        table.wait(MINUTE)
+        ids.add(table.alert("unit_silent")["id"])
+        table.heal()
+        table.wait()
+    assert len(ids) == 2
+
+
+@pytest.mark.parametrize(
+    ("emergency", "details", "words"),
+    [
+        ("order_evacuation", {}, "An EVACUATION no longer sounds: "),
+        ("declare_mayday", {}, "a MAYDAY never ended"),
+        ("report_missing", {"people": ["ann"]}, "1 still shown missing"),
+    ],
+)
+def test_an_emergency_cut_off_by_a_restart_sounds_straight_after_those_known_to_be_missing(
+    fireground, emergency, details, words
+):
+    fire = fireground(rigs=("engine-1",))
+    fire.tap("ann", "hot")
+    fire.do(emergency, **details)
+    fire.switch_off(30, {"command": "stopped", "engine-1": "stopped"})
+    fire.tap("eng", "hot", then=2)
+    fire.do("report_missing", people=["eng"])
+    fire.do("order_evacuation")
+    kinds = [each["kind"] for each in fire.board()["alerts"]]
+    assert kinds[kinds.index("missing") + 1] == "left_over"
+    assert fire.alert("left_over")["sounds"]
+    assert words in fire.alert("left_over")["text"]

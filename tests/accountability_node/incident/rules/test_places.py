@@ -127,8 +127,14 @@ def kinds(table):
 
 def test_a_places_name_says_what_kind_of_place_it_is(table):
     expected = {
-        "Loft floor": "floor", "Division 3": "floor", "Cellar": "floor", "Stairwell": "inside",
-        "Porch roof": "roof", "Division B": "side", "Exterior": "side", "Garage 2": "other",
+        "Loft floor": "floor",
+        "Division 3": "floor",
+        "Cellar": "floor",
+        "Stairwell": "inside",
+        "Porch roof": "roof",
+        "Division B": "side",
+        "Exterior": "side",
+        "Garage 2": "other",
     }
     for place in expected:
         table.do("add_place", place=place)
