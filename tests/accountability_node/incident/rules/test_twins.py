@@ -200,3 +200,46 @@ def test_a_sequel_stays_apart_from_an_incident_that_had_a_name_beside_its_call(
         table.do("describe_incident", on="engine-2", **after)
     table.tap("ann", "hot")
     assert len(after_meeting(table)) == count
+
+
+def test_the_call_before_does_not_keep_a_rig_from_the_one_that_an_officer_has_opened_since(table):
+    elm = table.open("Elm Street")
+    table.tap("ann", "cold")
+    table.leap(20 * MINUTE)
+    table.add("engine-2")
+    table.cut_off("engine-2")
+    oak = table.open("Oak Street")
+    table.leap(MINUTE)
+    alone(table, "dan", "engine-2")
+    assert after_meeting(table) == {elm, oak}
+
+
+@pytest.mark.parametrize(("drove_on", "merged"), [(True, True), (False, False)])
+def test_a_rig_that_is_not_heard_counts_against_a_merge_unless_it_drove_on(table, drove_on, merged):
+    table.arrive("engine-1", "engine-2", "tower-4")
+    table.leave("tower-4")
+    table.cut_off("engine-1", "tower-4")
+    table.mute("engine-1")
+    for who in ("eve", "lt"):
+        table.leap((10 if drove_on else 40) * MINUTE)
+        table.tap(who, "cold", "engine-2")
+    table.leap(MINUTE)
+    if drove_on:
+        table.arrive("engine-1")
+    table.tap("ann", "cold")
+    table.leap(MINUTE)
+    alone(table, "cat", "rescue-5")
+    assert len(after_meeting(table)) == (2 if merged else 3)
+
+
+def test_incidents_opened_by_clocks_that_cannot_be_compared_stay_apart(fireground):
+    fire = fireground(rigs=["engine-2"], post=False)
+    fire.tap("dan", "cold", "engine-2")
+    fire.cut_off("engine-2")
+    fire.leap(MINUTE)
+    fire.add("engine-1", clock="unchecked")
+    fire.tap("ann", "cold")
+    fire.reboot("engine-1", "stopped")
+    fire.do("start_roll_call", "engine-1")
+    fire.heal()
+    assert len(fire.board("engine-1")["incidents"]) == 2
