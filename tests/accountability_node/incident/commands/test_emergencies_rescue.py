@@ -157,3 +157,38 @@ def test_a_withdrawal_that_is_over_cannot_be_acknowledged(table, crews):
     table.do("order_withdrawal")
     refusal = table.refusal("acknowledge_withdrawal", crew="engine-1", withdrawal=first["id"])
     assert refusal == "That withdrawal is over."
+
+
+def test_a_maydays_roll_call_says_why_it_began(table, mayday):
+    assert table.board()["roll_call"]["reason"] == "mayday"
+
+
+def test_an_evacuation_asks_for_the_hot_crew_of_a_rig_on_another_fire_that_is_not_spared(table):
+    elm = table.open("Elm Street")
+    table.tap("ann", "hot")
+    table.leap(MINUTE)
+    table.add("engine-2")
+    table.do("take_unit", incident=table.open("Oak Street"), unit="engine-2")
+    table.tap("dan", "hot", "engine-2")
+    table.tap("bob", "cold")
+    table.tap("eve", "cold", "engine-2")
+    table.do("order_evacuation")
+    assert table.unaccounted(incident=elm) == ["ann", "bob", "dan"]
+
+
+@pytest.mark.parametrize(("hours", "asked"), [(3, ["ann", "cap", "eve"]), (7, ["eve"])])
+def test_an_evacuation_from_a_quiet_board_of_today_asks_for_those_hot_on_it(table, crews, hours, asked):
+    elm = table.board()["incident"]["id"]
+    table.cut_off("engine-1", "engine-2")
+    table.wait(hours * HOUR)
+    oak = table.open("Oak Street")
+    table.tap("eve", "hot", "tower-4")
+    table.do("order_evacuation", incident=elm)
+    assert table.unaccounted(incident=oak) == asked
+
+
+def test_a_missing_member_does_not_stop_a_rig_at_another_call_from_being_spared(table, mayday):
+    elm = table.board()["incident"]["id"]
+    table.do("take_unit", incident=table.open("Oak Street"), unit="engine-2")
+    table.do("order_evacuation", incident=elm)
+    assert [bool(table.node(rig).rig_view().evacuation) for rig in ("engine-1", "engine-2")] == [True, False]

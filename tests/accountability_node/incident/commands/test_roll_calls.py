@@ -96,3 +96,11 @@ def test_cancelling_needs_a_reason_and_makes_nobody_missing(table):
     table.do("end_roll_call", cancel=True, reason="pressed by mistake")
     table.wait(200)
     assert (call(table, "open result"), table.missing()) == ((False, "cancelled"), set())
+
+
+def test_a_late_count_that_is_wrong_is_asked_for_by_name(table):
+    table.do("start_roll_call", crew="engine-1")
+    table.wait(600)
+    table.do("end_roll_call")
+    refusal = table.refusal("answer_roll_call", crew="engine-1", count=1)
+    assert refusal == "The board has 2. Say who is there, by name."
