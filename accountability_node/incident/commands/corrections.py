@@ -18,7 +18,9 @@ from accountability_node.incident.commands.base import (
 from accountability_node.incident.commands.parting import unmerge
 from accountability_node.incident.commands.tags import refuse_if_missing
 from accountability_node.incident.events.envelope import Event, is_a
-from accountability_node.incident.rules.merges import shared_maydays
+from accountability_node.incident.rules.merges import Merge
+from accountability_node.incident.rules.ordered_out import ordered_out_since
+from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.state.ledger import AnyEvent
 from accountability_node.incident.state.standing import as_before
 
@@ -126,18 +128,30 @@ class Undo(Command):
             elif is_a(event, h.RollCallAnswered):
                 happenings += _reopen(desk, event)
             elif is_a(event, h.IncidentsMerged):
-                if desk.scene.presence.under_way and (desk.scene.evacuations or desk.scene.withdrawals):
-                    raise Refused(
-                        "An order to come out is in force, and only one of the two incidents would keep it. "
-                        "End it first, or say of each rig that it is at another call."
-                    )
-                happenings += [*shared_maydays(desk.scene, event), *unmerge(desk, event)]
+                _refuse_if_ordered_out(desk.scene, event)
+                happenings += unmerge(desk, event)
                 continue
             elif not isinstance(event.body, UNDOABLE) and not _stray_mayday(desk, event):
                 instead = INSTEAD.get(type(event.body), "")
                 raise Refused(f"That entry cannot be undone. {instead}".strip())
             happenings.append(h.Undone(incident=desk.incident, corrects=event.id))
         return happenings
+
+
+def _refuse_if_ordered_out(scene: Scene, merge: Merge) -> None:
+    if not scene.presence.under_way:
+        return
+    instead = "or say of each rig that it is at another call."
+    if scene.evacuations or scene.withdrawals:
+        raise Refused(
+            "An order to come out is in force, and only one of the two incidents would keep it. "
+            f"End it first, {instead}"
+        )
+    if inside := ordered_out_since(scene, merge):
+        raise Refused(
+            f"Ordered out and still inside: {scene.names(inside)}. Only one of the two incidents would keep "
+            f"that alarm. Log them out first, {instead}"
+        )
 
 
 def _stray_mayday(desk: Desk, event: AnyEvent) -> bool:

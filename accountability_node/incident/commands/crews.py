@@ -59,9 +59,8 @@ class FormCrew(Command):
         )
         happenings = [*desk.bring(people), formed]
         if parent and parent.assignment:
-            happenings.append(
-                replace(parent.assignment, incident=desk.incident, crew=crew, people=people, relief=False)
-            )
+            work = replace(parent.assignment, incident=desk.incident, relief=False, turnout=None)
+            happenings.append(replace(work, crew=crew, people=people))
         return happenings
 
 

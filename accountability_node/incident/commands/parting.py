@@ -1,12 +1,18 @@
 """What goes along when an officer says that a rig, or half of a merge, is at another incident."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 from dataclasses import replace
 
 from accountability_node.incident import events as h
 from accountability_node.incident.commands.base import Desk
 from accountability_node.incident.rules.leaving import inside_by_another, lent
-from accountability_node.incident.rules.merges import Merge, parted, shared_roll_calls, undoings
+from accountability_node.incident.rules.merges import (
+    Merge,
+    parted,
+    shared_maydays,
+    shared_roll_calls,
+    undoings,
+)
 from accountability_node.incident.rules.scene import Scene
 from accountability_node.incident.state.standing import move
 
@@ -25,11 +31,11 @@ def unmerge(desk: Desk, merge: Merge) -> list[h.Happening]:
     along = sorted({*borrowed(scene, {join.unit for join in joins}), *rigless} - going.keys())
     gone = (going.keys() | along) - {each.person for each in kept}
     return [
+        *shared_maydays(scene, merge),
         *alarms_for(scene, gone, to),
         *shared_roll_calls(scene, merge, gone),
         *kept,
-        *send_along(scene, along, to),
-        *work_in_hand(scene, rigless, to, None),
+        *send_along(scene, along, gone, to),
         *undoings(scene, merge, desk.incident),
     ]
 
@@ -60,19 +66,35 @@ def borrowed(scene: Scene, units: Collection[str | None]) -> list[str]:
     ]
 
 
-def send_along(scene: Scene, people: list[str], incident: str | None) -> list[h.Happening]:
-    """They keep their zone, their clocks and their crew."""
+def going_with(scene: Scene, unit: str) -> set[str]:
+    """Those who were wherever this rig's turnout was."""
+    own = {person for person, each in scene.people.items() if each.unit == unit}
+    return (own - {each.person for each in lent(scene, {unit})}).union(borrowed(scene, {unit}))
+
+
+def send_along(scene: Scene, people: list[str], going: Set[str], incident: str | None) -> list[h.Happening]:
+    """They keep their zone, their clocks and their crew. So does each team among all who are `going`."""
+    teams = in_teams(scene, going)
     standings = (scene.people[person] for person in people)
     moves = (move(h.Placed, s.person, s, s.zone, s.inside, incident=incident) for s in standings)
     return [
         *(replace(each, turnout=None, tidying=True) for each in moves),
-        *in_their_crews(scene, people, incident),
+        *in_their_crews(scene, sorted({*people, *teams}), incident),
+        *work_in_hand(scene, teams, incident, None),
     ]
+
+
+def in_teams(scene: Scene, people: Iterable[str]) -> list[str]:
+    """Those in a crew with no rig, which follows no turnout."""
+    here = sorted(set(people) - scene.left_over)
+    return [person for person in here if (crew := scene.crew_of.get(person)) and crew.unit is None]
 
 
 def in_their_crews(scene: Scene, people: list[str], incident: str | None) -> list[h.Happening]:
     return [
-        h.CrewChanged(incident=incident, crew=crew.id, people=own, tidying=True)
+        h.CrewChanged(
+            incident=incident, crew=crew.id, people=own, name=None if crew.unit else crew.name, tidying=True
+        )
         for crew in scene.crews.values()
         if (own := tuple(person for person in people if person in crew.members))
     ]
@@ -117,3 +139,28 @@ def alarms_for(scene: Scene, people: Iterable[str], incident: str) -> list[h.Hap
                 h.ReportedMissing(incident=incident, source=report.source, people=lost, cause=report.cause)
             )
     return alarms
+
+
+def still_asked(desk: Desk, there: Scene, unit: str, going: Set[str], incident: str) -> list[h.Happening]:
+    """Moving a rig answers neither its short count nor a mayday with no name, which may be its crew's."""
+    owing = set(there.unaccounted) & going
+    counts = {crew: each.body for call in there.calls for crew, each in call.mismatches.items()}
+    wrong = [each for each in counts.values() if owing.intersection(each.doubted)]
+    nameless = [each for each in there.maydays if owing and not each.people]
+    if not (wrong or nameless):
+        return []
+    deadline = min(call.deadlines[p] for call in there.calls for p in owing.intersection(call.unaccounted))
+    asking = h.RollCallStarted(
+        incident=incident,
+        call=desk.new_id(),
+        people=tuple(sorted(owing)),
+        crew=unit,
+        covers=tuple(each.id for each in nameless),
+        limit_s=min(max(1.0, deadline - there.now), there.profile.roll_calls.answer_s),
+        reason="mayday" if nameless else "a wrong count",
+    )
+    return [
+        *(h.MaydayDeclared(incident=incident, mayday=each.id, place=each.place) for each in nameless),
+        asking,
+        *(replace(each, incident=incident, calls=(asking.call,)) for each in wrong),
+    ]

@@ -38,8 +38,15 @@ class TakeUnit(Command):
             joined = reattached(ledger, turnout, desk.incident)
             if there is None:
                 return [joined]
-            along = parting.send_along(there, parting.borrowed(there, {self.unit}), desk.incident)
-            return [joined, *leaving.lent(there, {self.unit}), *along]
+            kept, along = leaving.lent(there, {self.unit}), parting.borrowed(there, {self.unit})
+            going = parting.going_with(there, self.unit)
+            return [
+                joined,
+                *kept,
+                *parting.send_along(there, along, going, desk.incident),
+                *parting.alarms_for(there, going, scene.incident.id),
+                *parting.still_asked(desk, there, self.unit, going, scene.incident.id),
+            ]
         entry = status.role == "entry" if status else bool(turnout and turnout.began.body.entry)
         rig = Rig(self.unit, status.title if status else "", entry, scene.profile, 0, desk.new_id)
         begun = attach(desk.outlook, rig, desk.incident)
@@ -50,9 +57,11 @@ class TakeUnit(Command):
         happenings = [each for each in begun.happenings if getattr(each, "person", None) not in placed]
         happenings += (replace(each, turnout=begun.turnout) for each in desk.placements(at_work))
         for other, people in crews:
-            happenings += parting.in_their_crews(other, parting.borrowed(other, {self.unit}), desk.incident)
+            named = sorted({*parting.borrowed(other, {self.unit}), *parting.in_teams(other, people)})
+            happenings += parting.in_their_crews(other, named, desk.incident)
             happenings += parting.work_in_hand(other, people, desk.incident, begun.turnout)
             happenings += parting.alarms_for(other, people, scene.incident.id)
+            happenings += parting.still_asked(desk, other, self.unit, set(people), scene.incident.id)
             happenings += (leaving.kept_on(other, each) for each in self._staying(other))
         return happenings
 
@@ -96,8 +105,9 @@ class DetachUnit(Command):
         scene, own = desk.scene, turnout.began.body.incident
         merges = [each for each in scene.of(h.IncidentsMerged) if each.body.absorbed == own]
         part = parted(scene, merges[0]) if merges else set()
-        going = {join.body.unit for join in scene.of(h.UnitJoined) if join.body.incident in part}
-        if going == {self.unit} and not any(join.body.by for join in turnout.joins):
+        rigs = {join.body.unit for join in scene.of(h.UnitJoined) if join.body.incident in part}
+        going = parting.going_with(scene, self.unit)
+        if rigs == {self.unit} and not any(join.body.by for join in turnout.joins):
             # The join is the officer's word that it is there, which spares it this incident's evacuations.
             return [
                 *parting.unmerge(desk, merges[0]),
@@ -113,13 +123,12 @@ class DetachUnit(Command):
         ]
         # A tap of release 1.0 names no turnout, and a node of that release follows none.
         kept = leaving.lent(scene, {self.unit})
-        going = {*self.concerns(desk)} - {each.person for each in kept}
         staying = scene.people.keys() - going
         people = (e for e in leaving.people_of(scene, self.unit) if e.at.incident and e.person not in staying)
         placed = (desk.place(each.person, each.zone, each.inside, incident=opened) for each in people)
-        along = parting.borrowed(scene, {self.unit})
-        happenings += parting.alarms_for(scene, {*going, *along}, opened)
-        happenings += parting.send_along(scene, along, opened)
+        happenings += parting.alarms_for(scene, going, opened)
+        happenings += parting.send_along(scene, parting.borrowed(scene, {self.unit}), going, opened)
+        happenings += parting.still_asked(desk, scene, self.unit, going, opened)
         return [*happenings, *(replace(each, turnout=turnout.id, tidying=True) for each in placed), *kept]
 
 

@@ -4,7 +4,7 @@ A crew at work neither gains nor loses a member by a tap at some rig.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain, count, takewhile
@@ -16,6 +16,7 @@ from accountability_node.incident.events.names import plain
 from accountability_node.incident.rules.profile import Profile
 from accountability_node.incident.state.ledger import Ledger
 from accountability_node.incident.state.lifecycle import Incident
+from accountability_node.incident.state.shelf import by_rank
 from accountability_node.incident.state.standing import Standing
 
 CrewEvent = Event[h.CrewChanged | h.CrewAssigned]
@@ -104,6 +105,35 @@ def crew_orders(ledger: Ledger, incident: Incident | None) -> "CrewOrders":
     return ledger.remember((CrewOrders, incident), lambda: CrewOrders(ledger, incident))
 
 
+def _crew_events(ledger: Ledger, incident: Incident | None) -> list[CrewEvent]:
+    events: list[CrewEvent] = [*ledger.of(incident, h.CrewChanged), *ledger.of(incident, h.CrewAssigned)]
+    return sorted(events, key=by_rank)
+
+
+def _before_the_parting(ledger: Ledger, incident: Incident | None) -> list[CrewEvent]:
+    """An officer's parting of two incidents can leave a person on one, and the order that sent them in on
+    the other."""
+    until: dict[Incident, tuple[int, str]] = {}
+    for rank, ends in sorted(_partings(ledger), key=lambda each: each[0]):
+        parted = set(map(ledger.incident, ends))
+        if incident in parted:
+            until |= {other: rank for other in parted if other and other != incident}
+    return [each for other, rank in until.items() for each in _crew_events(ledger, other) if each.rank < rank]
+
+
+def _partings(ledger: Ledger) -> Iterator[tuple[tuple[int, str], list[str | None]]]:
+    """Each undone merge, and each turnout that an officer has moved: when, and between which incidents."""
+    merges = {merge.id: merge.body for merge in ledger.undone_merges()}
+    for undoing in ledger.every(h.Undone) if merges else ():
+        if merge := merges.get(undoing.body.corrects):
+            yield undoing.rank, [merge.incident, merge.absorbed]
+    attached: dict[str | None, list[str | None]] = defaultdict(list)
+    for join in (each for each in ledger.every(h.UnitJoined) if each.body.turnout):
+        attached[join.body.turnout].append(join.body.incident)
+        if join.body.by:
+            yield join.rank, [*attached[join.body.turnout]]
+
+
 class CrewOrders:
     """What officers have said of one incident's crews."""
 
@@ -113,16 +143,13 @@ class CrewOrders:
         self._changes: dict[str, list[Event[h.CrewChanged]]] = defaultdict(list)
         self._history: dict[str, list[Event[h.CrewAssigned]]] = defaultdict(list)
         self._operators: dict[str, str] = {}
-        self.named_in: dict[str, set[str]] = defaultdict(set)
-        self.naming: dict[str, list[CrewEvent]] = defaultdict(list)
-        """For each person, the orders that have named them, in turn."""
+        self._naming: dict[str, list[CrewEvent]] = defaultdict(list)
         self._sent_to_pump: dict[str, tuple[int, str]] = {}
-        events: list[CrewEvent] = [*ledger.of(incident, h.CrewChanged), *ledger.of(incident, h.CrewAssigned)]
-        for event in sorted(events, key=lambda each: each.rank):
+        events = _crew_events(ledger, incident)
+        for event in events:
             crew = event.body.crew
             for person in map(ledger.resolve, event.body.people):
-                self.naming[person].append(event)
-                self.named_in[crew].add(person)
+                self._naming[person].append(event)
             if is_a(event, h.CrewAssigned):
                 self._history[crew].append(event)
             elif is_a(event, h.CrewChanged):
@@ -131,13 +158,22 @@ class CrewOrders:
                     self._operators[crew] = ledger.resolve(event.body.operator)
                     self._sent_to_pump[self._operators[crew]] = event.rank
 
-    def crews_naming(self, person: str) -> set[str]:
-        return {event.body.crew for event in self.naming.get(person, ())}
+        self.named_in: dict[str, set[str]] = defaultdict(set)
+        self.work: dict[str, list[tuple[CrewEvent, h.CrewAssigned]]] = defaultdict(list)
+        """What each person was assigned by name, or took on by joining a crew, with the event that did it."""
+        in_hand: dict[str, h.CrewAssigned] = {}
+        for event in sorted([*events, *_before_the_parting(ledger, incident)], key=by_rank):
+            crew = event.body.crew
+            if isinstance(event.body, h.CrewAssigned):
+                in_hand[crew] = event.body
+            for person in map(ledger.resolve, event.body.people):
+                self.named_in[crew].add(person)
+                if crew in in_hand:
+                    self.work[person].append((event, in_hand[crew]))
 
-    def assignment_at(self, event: CrewEvent) -> h.CrewAssigned | None:
-        """The one that its crew had once the event was given."""
-        given = (each.body for each in reversed(self._history[event.body.crew]) if each.rank <= event.rank)
-        return next(given, None)
+    def crews_naming(self, person: str) -> set[str]:
+        events = (*self._naming.get(person, ()), *(event for event, _ in self.work.get(person, ())))
+        return {event.body.crew for event in events}
 
     def _is_chief(self, standing: Standing, profile: Profile) -> bool:
         """A chief who runs part of the incident tags in at the nearest rig without joining its crew."""
@@ -145,11 +181,11 @@ class CrewOrders:
 
     def _chosen(self, standing: Standing, profile: Profile) -> str | None:
         """Someone who left the scene and came back starts again with their rig."""
-        if standing.person not in self.naming:
+        if standing.person not in self._naming:
             return None
         came = self._ledger.came(standing)
         since = max(came, self._sent_to_pump.get(standing.person, came))
-        orders = (each.body for each in reversed(self.naming[standing.person]) if each.rank > since)
+        orders = (each.body for each in reversed(self._naming[standing.person]) if each.rank > since)
         chief = self._is_chief(standing, profile)
         return next((each.crew for each in orders if isinstance(each, h.CrewChanged) or not chief), None)
 

@@ -78,10 +78,7 @@ class Exposures:
     crew_of: Mapping[str, Crew]
 
     def _named(self, person: str) -> list[Order]:
-        """What a person was assigned by name, or took on by joining a crew."""
-        said = crew_orders(self.ledger, self.incident)
-        given = ((event, said.assignment_at(event)) for event in said.naming.get(person, ()))
-        return [Order(event, assignment) for event, assignment in given if assignment]
+        return [Order(*each) for each in crew_orders(self.ledger, self.incident).work.get(person, ())]
 
     def orders(self, standing: Standing) -> list[Order]:
         """Someone who tapped in after the assignment, and is of the crew, has it too."""

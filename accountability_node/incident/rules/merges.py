@@ -45,6 +45,8 @@ def shared_roll_calls(scene: Scene, merge: Merge, going: Set[str]) -> list[h.Hap
         answered = tuple(sorted(going & call.deadlines.keys() - set(call.unaccounted)))
         if answered and (owing or leaves):
             happenings.append(h.RollCallAnswered(incident=absorbed, calls=(call.id,), people=answered))
+        wrong = (each.body for each in call.mismatches.values() if going & set(each.body.doubted))
+        happenings += (replace(each, incident=absorbed, calls=(call.id,)) for each in wrong)
     for start, end in finished_calls(scene.ledger, scene.incident):
         if start.body.incident in part and end.body.incident not in part:
             happenings.append(replace(end.body, incident=absorbed))

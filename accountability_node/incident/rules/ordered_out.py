@@ -68,18 +68,27 @@ def _in_force(scene: Scene) -> list[_Order]:
     return [each for each in _orders(scene) if not scene.presence.lull_after(each.given)]
 
 
-def _late(scene: Scene, people: People) -> dict[str, tuple[_Order, AnyEvent]]:
-    time, orders, late = scene.ledger.time, _in_force(scene), {}
+def _not_out(scene: Scene, people: People) -> Iterator[tuple[str, _Order, AnyEvent]]:
+    orders = [e for e in _in_force(scene) if not (e.ended and isinstance(e.given.body, h.StrategySet))]
     for standing in (each for each in people.values() if each.zone == "hot"):
         for order in orders:
             began = _within(scene, standing, order.place, isinstance(order.given.body, h.EvacuationOrdered))
-            if began is None or _let_back_in(scene, standing, order, began):
-                continue
-            lifted = order.ended is not None and isinstance(order.given.body, h.StrategySet)
-            went_back = time(began) > time(order.given)
-            if not lifted and (went_back or scene.now >= time(order.given) + scene.profile.come_out_s):
-                late[standing.person] = (order, began)
-    return late
+            if began and not _let_back_in(scene, standing, order, began):
+                yield standing.person, order, began
+
+
+def ordered_out_since(scene: Scene, event: AnyEvent) -> set[str]:
+    """Those who have yet to obey an order that was given after this event."""
+    return {person for person, order, _ in _not_out(scene, scene.people) if order.given.rank > event.rank}
+
+
+def _late(scene: Scene, people: People) -> dict[str, tuple[_Order, AnyEvent]]:
+    time = scene.ledger.time
+    return {
+        person: (order, began)
+        for person, order, began in _not_out(scene, people)
+        if time(began) > time(order.given) or scene.now >= time(order.given) + scene.profile.come_out_s
+    }
 
 
 def ordered_out_alerts(scene: Scene, nearby: People) -> Iterator[Alert]:

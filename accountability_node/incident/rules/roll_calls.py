@@ -107,7 +107,10 @@ def take_roll(
                 mismatches[answer.body.crew] = answer
     unaccounted = {person for person in deadlines if person not in accounted or person in missing}
     asking = {
-        c: answer for c, answer in mismatches.items() if not accounted.intersection(answer.body.doubted)
+        crew: answer
+        for crew, answer in mismatches.items()
+        if accounted.isdisjoint(answer.body.doubted)
+        and unaccounted.intersection(map(ledger.resolve, answer.body.doubted))
     }
     return RollCall(started, deadlines, tuple(sorted(unaccounted)), asking)
 
