@@ -9,6 +9,7 @@ from accountability_node.incident.commands.crews import AddPeople
 from accountability_node.incident.commands.tags import NameTag
 from accountability_node.incident.commands.whole_incident import LONGEST_S, DescribeIncident
 from accountability_node.incident.events import ids
+from accountability_node.incident.state.standing import display_name
 
 AMENDING = (DescribeIncident, FixTime, AddPeople, MovePeople, NameTag)
 
@@ -84,7 +85,10 @@ def _tag(command: NameTag, desk: Desk) -> h.Happening:
 def _attended(desk: Desk) -> set[str]:
     ledger = desk.scene.ledger
     bodies = (each.body for each in ledger.log(desk.scene.incident) if not ledger.undone(each))
-    return {ledger.resolve(each.person) for each in bodies if isinstance(each, h.Placement | h.Amended)}
+    moves = (each for each in bodies if isinstance(each, h.Placement | h.Amended))
+    # Undoing someone's only entry leaves a move that takes them off.
+    kept = (each for each in moves if not (each.zone == "off" and getattr(each, "corrects", None)))
+    return {ledger.resolve(each.person) for each in kept}
 
 
 def _ago(desk: Desk, command: AddPeople | MovePeople, usual: float) -> float:
@@ -123,7 +127,7 @@ def _moved(command: MovePeople, desk: Desk) -> list[h.Happening]:
     ledger, attended, changes = desk.scene.ledger, _attended(desk), list[h.Happening]()
     for owner in map(desk.owner, desk.ids(command.people)):
         if command.zone == "off" and owner.person not in attended:
-            raise Refused(f"{ledger.name(owner.person)} is not in this incident's record.")
+            raise Refused(f"{display_name(owner.person, owner.who)} is not in this incident's record.")
         moves = [
             ledger.time(each)
             for each in ledger.log(desk.scene.incident)

@@ -199,5 +199,11 @@ def test_nobody_is_inside_and_cold(fire):
 
 def test_someone_who_was_never_there_cannot_have_left(fire):
     refusal = fire.refusal("move_people", people=["bob"], zone="off")
-    assert refusal.lower().startswith("bob")
-    assert refusal.endswith(" is not in this incident's record.")
+    assert refusal == "Bob Invented is not in this incident's record."
+
+
+def test_someone_whose_only_entry_was_undone_can_be_added(table):
+    fire = Closed(table, lambda: table.undo(*table.do("add_people", members=["bob"])))
+    assert set(fire.people()) == {"Ann"}
+    fire.amend("add_people", members=["bob"])
+    assert fire.minutes("Bob") == [("cold", 0, 30)]
