@@ -159,8 +159,8 @@ class Ledger(Persons):
 
     def _reattach(self) -> None:
         """A tap follows its turnout when an officer attaches that elsewhere, or takes a merge back."""
-        unmerged = any(map(self.undone, self._by_kind.get(h.IncidentsMerged, ())))
-        moved = self._turnouts.attachments(every=unmerged) | self._hindsight
+        parted = lifecycle.parted(self.every(h.IncidentsMerged), self.undone_merges())
+        moved = self._turnouts.attachments(parted) | self._hindsight
         self._incidents = None
         if moved != self._moved:
             self._moved = moved

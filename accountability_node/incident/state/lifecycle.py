@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import Event
-from accountability_node.incident.events.ids import is_sequel, of_sequel
+from accountability_node.incident.events.ids import before_sequels, is_sequel, of_sequel
 from accountability_node.incident.events.spans import holds
 
 Closings = Mapping[str, Sequence[Event[h.IncidentClosed]]]
+Merges = Sequence[Event[h.IncidentsMerged]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,3 +95,13 @@ def group(
         closed = max(ends, key=lambda closing: closing.rank, default=None)
         incidents |= dict.fromkeys(ids, Incident(min(ids - absorbed or ids), tuple(sorted(ids)), closed))
     return incidents
+
+
+def parted(standing: Merges, undone: Merges) -> set[str]:
+    """The incidents on either side of a merge that was taken back, unless another has joined them again."""
+    if not undone:
+        return set()
+    pairs = [(each.body.incident or "", each.body.absorbed) for each in (*undone, *standing)]
+    groups = group((each for pair in pairs for each in pair), standing, {})
+    apart = (pair for pair in pairs if groups[pair[0]] != groups[pair[1]])
+    return {before_sequels(each) for pair in apart for side in pair for each in groups[side].ids}

@@ -2,10 +2,12 @@
 
 from bisect import insort
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 
 from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import Event
+from accountability_node.incident.events.ids import before_sequels
 from accountability_node.incident.state.shelf import by_rank
 
 Join = Event[h.UnitJoined]
@@ -49,12 +51,12 @@ class Turnouts:
     def began(self, turnout: str) -> bool:
         return turnout in self._joins
 
-    def attachments(self, every: bool) -> dict[str, str]:
-        """The incident of each turnout that has changed it, or of `every` one. An officer's word rules."""
+    def attachments(self, parted: Container[str]) -> dict[str, str]:
+        """The incident of each turnout that changed it or is on a `parted` one. An officer's word rules."""
         attached = {}
         for turnout, (began, *later) in self._joins.items():
             moves = [join for join in later if not join.body.pressed]
             last = max(moves, key=lambda join: (bool(join.body.by), join.rank), default=began)
-            if last.body.incident and (moves or every):
+            if last.body.incident and (moves or before_sequels(last.body.incident) in parted):
                 attached[turnout] = last.body.incident
         return attached

@@ -2,6 +2,7 @@
 
 import pytest
 
+from accountability_node.incident.events import IncidentClosed
 from tests.support.tabletop import MINUTE, START, pick
 
 WAYS = ["take", "take since arrival", "detach", "unmerge"]
@@ -191,3 +192,29 @@ def test_a_merge_is_not_undone_while_crews_are_ordered_out(table, order):
         "An order to come out is in force, and only one of the two incidents would keep it. "
         "End it first, or say of each rig that it is at another call."
     )
+
+
+@pytest.mark.parametrize("undone", ["none", "another call's", "its own, and made again"])
+def test_an_undone_merge_does_not_hide_the_taps_of_a_rig_that_closed_its_call_alone(table, undone):
+    if undone == "another call's":
+        first, second = table.open("Ash"), table.open("Birch")
+        table.undo(*table.do("merge_incidents", incident=first, other=second))
+        for each in (first, second):
+            table.do("close_incident", incident=each, override=True, reason="Nothing was found")
+    elm, oak = table.open("Elm"), table.open("Oak")
+    rig = table.add("engine-1")
+    table.do("take_unit", unit="engine-1", incident=oak)
+    table.tap("ann", "cold")
+    merge = table.do("merge_incidents", incident=elm, other=oak)
+    if undone == "its own, and made again":
+        table.undo(*merge)
+        table.do("merge_incidents", incident=elm, other=oak)
+    table.cut_off("engine-1")
+    table.do("close_incident", incident=elm, override=True, reason="Everyone has been seen to leave")
+    table.tap("bob", "cold")
+    # A rig that has shelved the merge knows the call by one id.
+    rig.store.record([IncidentClosed(incident=elm, incidents=(elm,), saw={}, name="Elm", tidying=True)])
+    table.heal()
+    ledger = table.node().store.ledger
+    assert ledger.open_incidents() == []
+    assert "bob" in {getattr(each.body, "person", None) for each in ledger.log(ledger.incident(elm))}
