@@ -18,6 +18,8 @@ from accountability_node.incident.commands.base import (
 from accountability_node.incident.commands.parting import unmerge
 from accountability_node.incident.commands.tags import refuse_if_missing
 from accountability_node.incident.events.envelope import Event, is_a
+from accountability_node.incident.rules.crews import entry_boards
+from accountability_node.incident.rules.leaving import listed_twice
 from accountability_node.incident.rules.merges import Merge
 from accountability_node.incident.rules.ordered_out import ordered_out_since
 from accountability_node.incident.rules.scene import Scene
@@ -37,6 +39,15 @@ def _entry(desk: Desk, event_id: str) -> AnyEvent:
     if event is None or (incident and incident != desk.scene.incident):
         raise Refused(f"This incident's log has no entry {event_id!r}.")
     return event
+
+
+def _assigned_with_another(scene: Scene, person: str, unit: str) -> bool:
+    """An order named them only because the wrong rig listed them. Whoever is Hot keeps their crew."""
+    crew = scene.crew_of.get(person)
+    if crew is None or crew.unit is None or crew.unit == unit or scene.people[person].zone == "hot":
+        return False
+    named = (each for order in crew.history for each in order.body.people)
+    return person in map(scene.ledger.resolve, named) and listed_twice(scene, person, crew.unit)
 
 
 class MovePeople(Command):
@@ -78,6 +89,14 @@ class MovePeople(Command):
             if placed.incident is None and self.zone != "off" and (self.zone == "hot" or placed.unit is None):
                 raise Refused("No incident is open. Open one first, or choose a rig's riding list.")
             placements.append(replace(placed, after=(*placed.after, *self._disproved(desk, person))))
+        if self.unit and self.zone == "cold" and self.unit not in entry_boards(ledger):
+            misplaced = [
+                each for each in desk.ids(self.people) if _assigned_with_another(scene, each, self.unit)
+            ]
+            if misplaced:
+                placements.append(
+                    h.CrewChanged(incident=desk.incident, crew=self.unit, people=tuple(misplaced))
+                )
         return placements
 
     def _disproved(self, desk: Desk, person: str) -> list[str]:

@@ -63,13 +63,13 @@ def stays_behind(scene: Scene, person: str, released: bool = False) -> bool:
     unit, crew = scene.people[person].unit, scene.crew_of.get(person)
     if person == scene.roles.get(("commander", "")) or (person in scene.roles.values() and not released):
         return True
-    if crew is None or crew.unit == unit or (crew.unit and _listed_twice(scene, person, crew.unit)):
+    if crew is None or crew.unit == unit or (crew.unit and listed_twice(scene, person, crew.unit)):
         return False
     mixed = any(scene.people[member].unit != unit for member in crew.members)
     return crew.unit is not None or (mixed and (crew.duty is not None or not released))
 
 
-def _listed_twice(scene: Scene, person: str, other: str) -> bool:
+def listed_twice(scene: Scene, person: str, other: str) -> bool:
     """They are of that rig's crew only because its stale riding list had them when it was assigned."""
     standing = scene.people[person]
     moved = (each for change in scene.of(h.CrewChanged) for each in change.body.people)

@@ -205,3 +205,59 @@ def test_a_fix_of_a_time_is_in_its_incidents_log(table):
     table.wait(MINUTE)
     table.do("fix_time", event=table.person("ann")["event"], at=table.time(-30), **WHY)
     assert table.log()[0] == "Time moved by -30 s: Ann Invented tagged in at Engine 1: Hot"
+
+
+def test_a_rider_who_is_settled_onto_their_own_rig_leaves_the_crew_of_a_stale_list_and_rides_home(table):
+    table.follow("essex")
+    table.add("engine-2")
+    table.cut_off("engine-2")
+    table.tap("ann bob cat", "cold")
+    table.wait(300 * MINUTE)
+    table.tap("ann", "cold", at="engine-2")
+    table.arrive("engine-1")
+    table.do("assign_crew", crew="engine-1", duty="rit")
+    table.arrive("engine-2")
+    table.heal()
+    table.wait(10)
+    table.move("ann", "cold", unit="engine-2")
+    assert table.crews() == {"Engine 1": ["bob", "cat"], "Engine 2": ["ann"]}
+    assert table.leave("engine-2") is None
+    assert [each.name for each in table.node("engine-2").rig_view().people] == ["Ann Invented"]
+
+
+@pytest.mark.parametrize(
+    ("was", "zone", "unit", "crew"),
+    [
+        ("cold", "cold", "engine-2", "Engine 2"),
+        ("cold", "cold", "engine-1", "Engine 1"),
+        ("cold", "cold", "door", "Engine 1"),
+        ("cold", "cold", None, "Engine 1"),
+        ("cold", "hot", "engine-2", "Engine 1"),
+        ("hot", "cold", "engine-2", "Engine 1"),
+        ("hot", "hot", "engine-2", "Engine 1"),
+    ],
+)
+def test_an_assigned_member_who_is_put_on_another_rig_joins_its_crew_unless_hot(table, was, zone, unit, crew):
+    table.tap("ann bob", was)
+    table.tap("dan", "cold", at="engine-2")
+    table.arrive("door")
+    table.do("assign_crew", crew="engine-1", duty="rit")
+    table.move("ann", zone, unit=unit)
+    assert "ann" in table.crews()[crew]
+
+
+def test_someone_whom_an_officer_put_in_a_crew_stays_in_it_when_their_rig_is_corrected(table):
+    table.tap("ann bob", "cold")
+    table.tap("dan", "cold", at="engine-2")
+    table.do("change_crew", crew="engine-1", people=["ann"])
+    table.do("assign_crew", crew="engine-1", duty="rit")
+    table.move("ann", "cold", unit="engine-2")
+    assert table.crews() == {"Engine 1": ["ann", "bob"], "Engine 2": ["dan"]}
+
+
+def test_undoing_a_move_to_another_rig_puts_them_back_in_their_crew(table):
+    table.tap("ann bob", "cold")
+    table.tap("dan", "cold", at="engine-2")
+    table.do("assign_crew", crew="engine-1", duty="rit")
+    table.undo(*table.move("ann", "cold", unit="engine-2"))
+    assert table.crews() == {"Engine 1": ["ann", "bob"], "Engine 2": ["dan"]}
