@@ -12,7 +12,7 @@ from accountability_node.incident.rules.extent import has_turnouts
 from accountability_node.incident.rules.scene import Scene, unassigned
 from accountability_node.incident.state.standing import Standing
 from accountability_node.reports.amended import amended
-from accountability_node.reports.playback import play
+from accountability_node.reports.playback import play, predates
 from accountability_node.reports.stints import Entry, Position, Stint, entries_in, position, with_restarts
 from accountability_node.reports.stints import State as State
 
@@ -267,7 +267,7 @@ def list_resources(whole: Scene, people: list[Attendance], end: float) -> Iterat
         releases = [
             ledger.time(release)
             for release in whole.of(h.UnitReleased)
-            if own and own[-1].id in release.body.ends
+            if own and own[-1].id in release.body.ends and not predates(whole, release, release.body.ends)
         ]
         cleared = min(releases, default=end) if own else max(member.left for member in crew)
         yield Resource(

@@ -46,6 +46,8 @@ def play(whole: Scene, moments: Iterable[float], without_slips: bool) -> Iterato
             return not (stale or (without_slips and ledger.undone(event)))
         if is_a(event, h.Seen) and _overruled(whole, joins, brought, event):
             return False
+        if is_a(event, h.UnitReleased) and predates(whole, event, event.body.ends):
+            return False
         if is_a(event, h.UnitJoined) and _of_another_day(whole, event, boots):
             return False
         # What an archive carried is among the events already, at its own time.
@@ -80,11 +82,13 @@ def _is_its_own(whole: Scene, event: AnyEvent) -> bool:
 
 
 def _misdated(whole: Scene, event: Event[h.Placement]) -> bool:
+    return not _is_its_own(whole, event) and predates(whole, event, event.body.after)
+
+
+def predates(whole: Scene, event: AnyEvent, ended: Iterable[str]) -> bool:
     """A node with a wrong clock can seem to have ended a stay, days later, before that stay began."""
     ledger = whole.ledger
-    if _is_its_own(whole, event):
-        return False
-    cited = filter(None, map(ledger.events.get, event.body.after))
+    cited = filter(None, map(ledger.events.get, ended))
     ours = (each for each in cited if ledger.incident_of(each) == whole.incident)
     slack = ((each, AGREE_S * ledger.timeline.sure(each.boot, event.boot)) for each in ours)
     return any(ledger.time(event) < ledger.time(each) - seconds for each, seconds in slack)

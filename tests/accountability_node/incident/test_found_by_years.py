@@ -2,7 +2,8 @@
 
 import pytest
 
-from accountability_node.incident.events import UnitSilent
+from accountability_node.incident.events import TimeFixed, UnitReleased, UnitSilent
+from accountability_node.reports.catalogue import Archive
 from tests.support.fireground import DAY, HOUR, MINUTE
 
 
@@ -567,3 +568,21 @@ def test_nobody_is_asked_about_an_empty_rig_that_was_last_heard_before_the_call(
     later = fire.open("Later")
     fire.tap("ann", "cold")
     assert [each["text"] for each in fire.board(incident=later)["alerts"] if each["unit"] == "engine-2"] == []
+
+
+@pytest.mark.parametrize("tidying", [False, True])
+def test_a_release_that_seems_to_come_before_the_arrival_takes_no_rider_from_the_report(fireground, tidying):
+    fire = fireground("essex", rigs=["engine-1"])
+    fire.tap("ann", "cold")
+    fire.node("engine-1").arrive()
+    fire.leap(30 * MINUTE)
+    call, store = fire.incident(), fire.node().store
+    (arrival,) = store.ledger.joins()["engine-1"]
+    (release,) = store.record(
+        [UnitReleased(incident=call, unit="engine-1", ends=(arrival.id,), tidying=tidying)]
+    )
+    store.record([TimeFixed(incident=call, corrects=release.id, shift=-12 * DAY)])
+    close(fire)
+    assert fire.hours(call) == {"ann": pytest.approx(30, abs=0.2)}
+    (rig,) = Archive(fire.node().config).record(call).resources
+    assert rig.cleared - rig.arrived == pytest.approx(30 * MINUTE, abs=10)
