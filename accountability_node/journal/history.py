@@ -11,7 +11,7 @@ from typing import Self
 from accountability_node.errors import TagboardError
 from accountability_node.incident import events as h
 from accountability_node.incident.events import spans
-from accountability_node.incident.events.envelope import Event
+from accountability_node.incident.events.envelope import Event, is_a
 from accountability_node.incident.events.ids import before_sequels, is_sequel, try_split
 from accountability_node.incident.rules.extent import extent
 from accountability_node.incident.rules.profile import Profile
@@ -191,7 +191,7 @@ class History:
         own = [e for each in _family(ids) for e in self._select("incident = ?", each)]
         # Late news may have been kept across a later archive, beside words that are of another call.
         earlier = (each for each in self._within(self._first_kept(own)) if each.rank <= closings[-1].rank)
-        events = [*self._within(period), *own, *earlier]
+        events = [*self._within(period), *own, *earlier, *self._sent_home(own, period)]
         # A tap that came in late brings its anchors with it.
         events += self._anchors(e for e in events if not spans.holds(period.get(e.run, ()), e.seq))
         ledger = self._anchored(Ledger(self._home, _as_closed(events, closings[-1], ids)), own)
@@ -241,6 +241,14 @@ class History:
         entries = {each for join in ledger.of(incident, h.UnitJoined) for each in join.body.riders}
         places = filter(None, map(try_split, sorted(entries - ledger.events.keys())))
         return [event for run, seq in places for event in self._within({run: ((seq, seq),)})]
+
+    def _sent_home(self, own: list[AnyEvent], period: spans.Holdings) -> Iterator[AnyEvent]:
+        """A release that came in late put its people back on their riding list, by moves on no incident."""
+        for release in (each for each in own if is_a(each, h.UnitReleased)):
+            if not spans.holds(period.get(release.run, ()), release.seq):
+                count = len(release.body.people)
+                near = self._within({release.run: ((release.seq - count, release.seq + count),)})
+                yield from (each for each in near if each.mono == release.mono and is_a(each, h.Placed))
 
     def _anchored(self, ledger: Ledger, own: list[AnyEvent]) -> Ledger:
         """Rigs on shore power may have compared their clocks weeks before, in events long since shelved."""

@@ -116,6 +116,7 @@ class Resource:
     chiefs: frozenset[str] = frozenset()
     """They tag in at the nearest rig, and are none of its staffing."""
     officers: frozenset[str] = frozenset()
+    cleared_approximate: bool = False
 
     @property
     def at_check_in(self) -> list[Attendance]:
@@ -265,11 +266,12 @@ def list_resources(whole: Scene, people: list[Attendance], end: float) -> Iterat
         crew, own = members[unit], [join for join in joins if join.body.unit == unit]
         arrived = min([*map(ledger.time, own), *(member.arrived for member in crew)])
         releases = [
-            ledger.time(release)
-            for release in whole.of(h.UnitReleased)
-            if own and own[-1].id in release.body.ends and not predates(whole, release, release.body.ends)
+            each
+            for each in whole.of(h.UnitReleased)
+            if own and own[-1].id in each.body.ends and not predates(whole, each, each.body.ends)
         ]
-        cleared = min(releases, default=end) if own else max(member.left for member in crew)
+        ending = min(releases, key=ledger.time, default=whole.incident.closed)
+        cleared = min(map(ledger.time, releases), default=end) if own else max(each.left for each in crew)
         yield Resource(
             unit,
             whole.unit_title(unit) if unit in rigs else whole.crew_name(unit),
@@ -280,4 +282,5 @@ def list_resources(whole: Scene, people: list[Attendance], end: float) -> Iterat
             ledger.approximate(own[0]) if own else crew[0].approximate,
             frozenset(each.person for each in crew if whole.profile.seniority(each.who) == 0),
             frozenset(each.person for each in crew if whole.profile.seniority(each.who) is not None),
+            ending is not None and ledger.approximate(ending),
         )

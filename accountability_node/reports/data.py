@@ -114,7 +114,8 @@ def neris_json(record: Record) -> bytes:
     for rig in record.resources:
         if rig.is_rig:
             response = {"reported_unit_id": rig.name[:255], "staffing": rig.staffing}
-            times = {} if rig.approximate else {"on_scene": rig.arrived, "unit_clear": rig.cleared}
+            cleared = None if rig.cleared_approximate else rig.cleared
+            times = {} if rig.approximate else {"on_scene": rig.arrived, "unit_clear": cleared}
             responses.append(response | {key: iso(at) for key, at in times.items() if at is not None})
     commands = (e for e in scene.of(h.RoleAssigned) if e.body.role == "commander" and e.body.person)
     marks = [

@@ -45,10 +45,12 @@ def emergency_episodes(scene: Scene) -> list[Episode]:
 
 
 def _lost(scene: Scene) -> Iterator[Episode]:
-    ledger = scene.ledger
+    ledger, closed = scene.ledger, scene.incident.closed
+    # Whoever was missing on two boards may have been found on the other.
+    elsewhere = (each for each in ledger.every(h.Found) if closed is None or each.rank < closed.rank)
     found = {
         (source, ledger.resolve(event.body.person)): ledger.time(event)
-        for event in reversed(scene.of(h.Found))
+        for event in reversed([*elsewhere, *scene.of(h.Found)])
         for source in event.body.sources
     }
 
@@ -59,13 +61,15 @@ def _lost(scene: Scene) -> Iterator[Episode]:
         return Episode(start, end, kind, f"{scene.names(people) or 'Nobody was named'}{detail}. {outcome}")
 
     for mayday in emergencies.maydays(ledger, scene.incident):
-        bare = episode("Mayday", ledger.time(mayday.declared), mayday.id, mayday.people, "")
+        began = ledger.time(emergencies.first_word(ledger, mayday.declared))
+        bare = episode("Mayday", began, mayday.id, mayday.people, "")
         yield episode("Mayday", bare.start, mayday.id, mayday.people, _circumstances(scene, mayday, bare))
     # Two posts may each record the same silence in a roll call.
     reports = {(each.body.source, each.body.people): each for each in reversed(scene.of(h.ReportedMissing))}
     for report in reports.values():
         people, cause = tuple(map(ledger.resolve, report.body.people)), CAUSES[report.body.cause]
-        yield episode("Missing", ledger.time(report), report.body.source, people, f": {cause}")
+        began = ledger.time(emergencies.first_word(ledger, report, *people[:1]))
+        yield episode("Missing", began, report.body.source, people, f": {cause}")
 
 
 def _circumstances(whole: Scene, mayday: emergencies.Mayday, episode: Episode) -> str:
@@ -77,7 +81,8 @@ def _circumstances(whole: Scene, mayday: emergencies.Mayday, episode: Episode) -
     place = mayday.place or h.listed(*dict.fromkeys(each.place for each in known))
     inside = [(episode.start - time(each.began), each.presumed) for each in known if each.began]
     seconds, presumed = max(inside, default=(0, False))
-    sent = {e.body.crew: time(e) for e in reversed(whole.of(h.CrewAssigned)) if e.body.rescue == mayday.id}
+    orders = (each for each in whole.ledger.every(h.CrewAssigned)[::-1] if each.body.rescue == mayday.id)
+    sent = {each.body.crew: time(each) for each in orders}
     after = {whole.crew_name(crew): duration(at - episode.start) for crew, at in sent.items()}
     rit = h.listed(*(f"{name} sent after {wait}" for name, wait in after.items()))
     stood_by = h.listed(*(crew.name for crew in then.rits))

@@ -40,7 +40,8 @@ def draw_summary(
         authors = ", ".join(dict.fromkeys(each.body.by for each in amendments))
         last = record.clock.full(record.ledger.time(amendments[-1]))
         pages.paragraph(f"Amended after closing by {authors}, last on {last}. See Amendments.", 9, BOLD)
-    complete = sum(call.complete for call in calls)
+    complete, late = sum(call.complete for call in calls), sum(call.ended == "late" for call in calls)
+    held = h.listed(f"{len(calls)} started", f"{complete} complete", late and f"{late} more completed late")
     counts = (
         f"{label}: {sum(episode.kind == kind for episode in emergencies)}."
         for kind, label in (
@@ -52,7 +53,7 @@ def draw_summary(
     facts = [
         *_when(record),
         *_who(record),
-        (f"{record.profile.words.roll_call}s", f"{len(calls)} started, {complete} complete"),
+        (f"{record.profile.words.roll_call}s", held),
         ("Emergencies", " ".join(counts)),
     ]
     pages.y -= 4

@@ -121,6 +121,10 @@ class Desk:
         if was and self._of_another_day(was):
             rest = {"after": was.cites, "unit": was.unit if was.unit in self.scene.units else None} | rest
             was = None
+        rigless = was is not None and was.zone != "off" and not (was.unit or rest.get("unit"))
+        if was and rigless and was.at.incident in self.scene.incident.ids:
+            # They follow no turnout, so only this sends their moves back with a merge that is undone.
+            rest.setdefault("incident", was.at.incident)
         rest = {"incident": self.incident, "who": owner.who, "member": owner.member} | rest
         return move(h.Placed, owner.person, was, zone, inside, **rest)
 

@@ -41,13 +41,16 @@ def _entry(desk: Desk, event_id: str) -> AnyEvent:
     return event
 
 
-def _assigned_with_another(scene: Scene, person: str, unit: str) -> bool:
+def _assigned_with_another(scene: Scene, placed: h.Placed) -> bool:
     """An order named them only because the wrong rig listed them. Whoever is Hot keeps their crew."""
-    crew = scene.crew_of.get(person)
-    if crew is None or crew.unit is None or crew.unit == unit or scene.people[person].zone == "hot":
+    person, crew = placed.person, scene.crew_of.get(placed.person)
+    if crew is None or crew.unit in (None, placed.unit) or placed.unit in entry_boards(scene.ledger):
         return False
     named = (each for order in crew.history for each in order.body.people)
-    return person in map(scene.ledger.resolve, named) and listed_twice(scene, person, crew.unit)
+    cold = placed.zone == scene.people[person].zone == "cold"
+    return (
+        cold and person in map(scene.ledger.resolve, named) and listed_twice(scene, person, crew.unit or "")
+    )
 
 
 class MovePeople(Command):
@@ -88,15 +91,9 @@ class MovePeople(Command):
             placed = desk.place(person, self.zone, self.inside, **({"unit": self.unit} if self.unit else {}))
             if placed.incident is None and self.zone != "off" and (self.zone == "hot" or placed.unit is None):
                 raise Refused("No incident is open. Open one first, or choose a rig's riding list.")
-            placements.append(replace(placed, after=(*placed.after, *self._disproved(desk, person))))
-        if self.unit and self.zone == "cold" and self.unit not in entry_boards(ledger):
-            misplaced = [
-                each for each in desk.ids(self.people) if _assigned_with_another(scene, each, self.unit)
-            ]
-            if misplaced:
-                placements.append(
-                    h.CrewChanged(incident=desk.incident, crew=self.unit, people=tuple(misplaced))
-                )
+            regroups = bool(self.unit) and _assigned_with_another(scene, placed)
+            after = (*placed.after, *self._disproved(desk, person))
+            placements.append(replace(placed, after=after, regroups=regroups))
         return placements
 
     def _disproved(self, desk: Desk, person: str) -> list[str]:

@@ -10,7 +10,7 @@ from accountability_node.incident import events as h
 from accountability_node.incident.commands.base import Changed, Command, Desk, Needed, People, Refused, Words
 from accountability_node.incident.commands.corrections import put_back
 from accountability_node.incident.commands.roll_calls import report_missing, start_call
-from accountability_node.incident.rules.emergencies import Mayday
+from accountability_node.incident.rules.emergencies import Mayday, first_word
 from accountability_node.incident.rules.outlook import Outlook
 from accountability_node.incident.rules.overview import people_shown
 from accountability_node.incident.rules.profile import first_found
@@ -87,10 +87,11 @@ class DetailMayday(Command):
 def _never_came_out(desk: Desk, mayday: Mayday, people: tuple[str, ...]) -> list[h.Happening]:
     """A crew's OUT, given before the mayday had a name, did not speak for the one in trouble."""
     scene, happenings = desk.scene, list[h.Happening]()
-    declared = scene.ledger.time(mayday.declared)
+    began = first_word(scene.ledger, mayday.declared)
+    declared = scene.ledger.time(began)
     for standing in (scene.people[person] for person in people if person in scene.people):
         out = standing.event
-        by_officer = bool(out.body.by) and len(standing.heads) == 1 and out.rank > mayday.declared.rank
+        by_officer = bool(out.body.by) and len(standing.heads) == 1 and out.rank > began.rank
         if (
             by_officer
             and not scene.exposure(standing).inside

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from accountability_node.incident import events as h
 from accountability_node.incident.commands.base import Desk
-from accountability_node.incident.rules.leaving import inside_by_another, lent
+from accountability_node.incident.rules.leaving import inside_by_another, kept_on, lent
 from accountability_node.incident.rules.merges import (
     Merge,
     parted,
@@ -26,15 +26,17 @@ def unmerge(desk: Desk, merge: Merge) -> list[h.Happening]:
         for person, each in scene.people.items()
         if each.at.incident in part or each.at.turnout in turnouts
     }
-    kept = lent(scene, set(going.values()))
-    rigless = [person for person in _rigless_from(scene, part) if person not in going]
-    along = sorted({*borrowed(scene, {join.unit for join in joins}), *rigless} - going.keys())
-    gone = (going.keys() | along) - {each.person for each in kept}
+    kept = {each.person: each for each in lent(scene, set(going.values()))}
+    drawn = {*borrowed(scene, {join.unit for join in joins}), *_rigless_from(scene, part)}
+    for person in sorted(going.keys() - drawn - scene.left_over):
+        if not (going[person] or scene.people[person].at.turnout):
+            kept[person] = kept_on(scene, scene.people[person])
+    along, gone = sorted(drawn - going.keys()), (going.keys() | drawn) - kept.keys()
     return [
         *shared_maydays(scene, merge),
         *alarms_for(scene, gone, to),
         *shared_roll_calls(scene, merge, gone),
-        *kept,
+        *kept.values(),
         *send_along(scene, along, gone, to),
         *undoings(scene, merge, desk.incident),
     ]

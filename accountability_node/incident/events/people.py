@@ -76,6 +76,9 @@ class Placement(AboutPerson):
         False
     )
     home: Annotated[OwnId | None, Field(description="Their crew's rig, if they came out at another.")] = None
+    regroups: Annotated[
+        bool, Field(description="They leave the crew that another rig's list put them in.")
+    ] = False
     disputed: Annotated[Text, Field(description="Whose the tag is by this rig's roster, if another's.")] = ""
 
     @property

@@ -180,11 +180,15 @@ class CrewOrders:
         return standing.person in self._staff and profile.seniority(standing.who) == 0
 
     def _chosen(self, standing: Standing, profile: Profile) -> str | None:
-        """Someone who left the scene and came back starts again with their rig."""
+        """Someone who left the scene and came back starts again with their rig.
+
+        So does one whom an officer settled onto it, unless a tap that the officer had not heard of won.
+        """
         if standing.person not in self._naming:
             return None
         came = self._ledger.came(standing)
-        since = max(came, self._sent_to_pump.get(standing.person, came))
+        settled = (step.rank for step in self._ledger.steps(standing) if step.body.regroups)
+        since = max(came, self._sent_to_pump.get(standing.person, came), *settled)
         orders = (each.body for each in reversed(self._naming[standing.person]) if each.rank > since)
         chief = self._is_chief(standing, profile)
         return next((each.crew for each in orders if isinstance(each, h.CrewChanged) or not chief), None)

@@ -7,6 +7,7 @@ from accountability_node.incident import events as h
 from accountability_node.incident.events.envelope import Event
 from accountability_node.incident.state.ledger import AnyEvent, Ledger
 from accountability_node.incident.state.lifecycle import Incident
+from accountability_node.incident.state.shelf import by_rank
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +30,17 @@ def found(ledger: Ledger) -> set[tuple[str, str]]:
     """Pairs of a source (a mayday, a report or a roll call) and a person who is cleared of it."""
     finds = (event.body for event in ledger.every(h.Found))
     return {(source, ledger.resolve(find.person)) for find in finds for source in find.sources}
+
+
+def first_word(ledger: Ledger, alarm: AnyEvent, person: str = "") -> AnyEvent:
+    """A mayday or a report that follows its people to another incident keeps the time at which it began."""
+    body, earlier = alarm.body, list[AnyEvent]()
+    if isinstance(body, h.MaydayDeclared | h.MaydayDetailed):
+        earlier += (each for each in ledger.every(h.MaydayDeclared) if each.body.mayday == body.mayday)
+    elif isinstance(body, h.ReportedMissing):
+        same = (each for each in ledger.every(h.ReportedMissing) if each.body.source == body.source)
+        earlier += (each for each in same if person in map(ledger.resolve, each.body.people))
+    return min([alarm, *earlier], key=by_rank)
 
 
 def maydays(ledger: Ledger, incident: Incident) -> list[Mayday]:

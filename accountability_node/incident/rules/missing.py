@@ -88,7 +88,7 @@ def everyone_missing(scene: "Scene") -> dict[str, Missing]:
     for person, sources in emergencies.recorded_missing(scene.ledger, scene.incident).items():
         entries[person] = [
             (
-                scene.ledger.time(event),
+                scene.ledger.time(emergencies.first_word(scene.ledger, event, person)),
                 source,
                 event.body.cause if is_a(event, h.ReportedMissing) else "mayday",
             )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from accountability_node.incident import events as h
+from accountability_node.incident.rules.emergencies import first_word
 from accountability_node.incident.rules.listing import by_danger
 from accountability_node.incident.rules.scene import Scene
 
@@ -24,8 +25,8 @@ class Rescue:
 
 def rescues(scene: Scene) -> list[Rescue]:
     """The worst first. Not answered is not the same as trapped, so those are one list, at the end."""
-    time = scene.ledger.time
-    found = [Rescue(m.id, "mayday", time(m.declared), m.lost, m.place, m.declared.id) for m in scene.maydays]
+    began = {m.id: scene.ledger.time(first_word(scene.ledger, m.declared)) for m in scene.maydays}
+    found = [Rescue(m.id, "mayday", began[m.id], m.lost, m.place, m.declared.id) for m in scene.maydays]
     named = {person for mayday in scene.maydays for person in mayday.lost}
     groups: dict[str, list[str]] = {}
     for person in by_danger(scene, scene.missing.keys() - named):
@@ -43,6 +44,8 @@ def rescues(scene: Scene) -> list[Rescue]:
 
 
 def steps_taken(scene: Scene, rescue: Rescue) -> dict[str, float]:
+    """A mayday has one checklist, on however many incidents it stands."""
     time = scene.ledger.time
-    own = (each for each in reversed(scene.of(h.StepTaken)) if each.body.rescue == rescue.id)
+    steps = scene.ledger.every(h.StepTaken) if rescue.event else scene.of(h.StepTaken)
+    own = (each for each in reversed(steps) if each.body.rescue == rescue.id)
     return {each.body.step: time(each) for each in own if time(each) >= rescue.at}

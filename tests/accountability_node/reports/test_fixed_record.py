@@ -167,7 +167,7 @@ def test_page_one_has_a_roll_call_that_was_never_held_and_one_that_timed_out(gro
     page = pdf_pages(ground.render("report"))[0]
     assert "Roll call due: collapse, at 23:35:00. None was begun for 0:10:00." in page
     assert "Timed out, then complete" in page
-    assert "2 started, 1 complete" in page
+    assert "2 started, 1 complete, 1 more completed late" in page
     assert "entries not recorded" in page
     assert "Printed 20" in page
 

@@ -261,3 +261,32 @@ def test_undoing_a_move_to_another_rig_puts_them_back_in_their_crew(table):
     table.do("assign_crew", crew="engine-1", duty="rit")
     table.undo(*table.move("ann", "cold", unit="engine-2"))
     assert table.crews() == {"Engine 1": ["ann", "bob"], "Engine 2": ["dan"]}
+
+
+@pytest.mark.parametrize("put_back", [False, True])
+def test_a_hot_tap_that_the_settling_officer_had_not_heard_of_keeps_her_in_her_crew(table, put_back):
+    table.tap("ann bob", "cold")
+    table.tap("dan", "cold", at="engine-2")
+    table.do("assign_crew", crew="engine-1", duty="staging")
+    table.cut_off("engine-1")
+    table.tap("ann bob", "hot")
+    table.wait(20)
+    table.move("ann", "cold", unit="engine-2")
+    assert table.crews()["Engine 2"] == ["ann", "dan"]
+    table.heal()
+    if put_back:
+        table.move("ann", "hot", unit="engine-1")
+    table.do("log_entry", crew="engine-1", place="Floor 1")
+    assert table.crews() == {"Engine 1": ["ann", "bob"], "Engine 2": ["dan"]}
+    assert table.where() == {"ann": "inside", "bob": "inside", "dan": "cold"}
+
+
+def test_a_settled_rider_joins_the_next_crew_that_an_officer_puts_her_in(table):
+    table.tap("ann bob", "cold")
+    table.tap("dan", "cold", at="engine-2")
+    table.do("assign_crew", crew="engine-1", duty="rit")
+    table.move("ann", "cold", unit="engine-2")
+    table.tap("ann", "hot", at="engine-2")
+    assert table.crews() == {"Engine 1": ["bob"], "Engine 2": ["ann", "dan"]}
+    table.do("change_crew", crew="engine-1", people=["ann"])
+    assert table.crews() == {"Engine 1": ["ann", "bob"], "Engine 2": ["dan"]}
