@@ -180,18 +180,26 @@ class CrewOrders:
         return standing.person in self._staff and profile.seniority(standing.who) == 0
 
     def _chosen(self, standing: Standing, profile: Profile) -> str | None:
-        """Someone who left the scene and came back starts again with their rig.
-
-        So does one whom an officer settled onto it, unless a tap that the officer had not heard of won.
-        """
+        """Someone who left the scene and came back starts again with their rig."""
         if standing.person not in self._naming:
             return None
         came = self._ledger.came(standing)
-        settled = (step.rank for step in self._ledger.steps(standing) if step.body.regroups)
-        since = max(came, self._sent_to_pump.get(standing.person, came), *settled)
+        since = max(came, self._sent_to_pump.get(standing.person, came), *self._settlings(standing))
         orders = (each.body for each in reversed(self._naming[standing.person]) if each.rank > since)
         chief = self._is_chief(standing, profile)
         return next((each.crew for each in orders if isinstance(each, h.CrewChanged) or not chief), None)
+
+    def _settlings(self, standing: Standing) -> Iterator[tuple[int, str]]:
+        """When an officer gave them back to their own rig. An unheard tap at another outweighs that."""
+        ledger, rig = self._ledger, standing.at.home or standing.unit
+        steps = ledger.steps(standing)
+        yield from (step.rank for step in steps if step.body.regroups)
+        if self._naming[standing.person][-1].body.crew == rig:
+            return
+        cited = (ledger.events.get(each) for step in steps for each in step.body.after)
+        for rival in (each for each in (*standing.heads, *cited) if each and is_a(each, h.Placed)):
+            if rival.body.regroups and rival.body.unit == rig and not ledger.undone(rival):
+                yield rival.rank
 
     def crew_for(self, standing: Standing, profile: Profile) -> str | None:
         """The crew that they are in, unless they came too late for it or stay at its pump."""

@@ -290,3 +290,18 @@ def test_a_settled_rider_joins_the_next_crew_that_an_officer_puts_her_in(table):
     assert table.crews() == {"Engine 1": ["bob"], "Engine 2": ["ann", "dan"]}
     table.do("change_crew", crew="engine-1", people=["ann"])
     assert table.crews() == {"Engine 1": ["ann", "bob"], "Engine 2": ["dan"]}
+
+
+@pytest.mark.parametrize("comes_out_at", [None, "engine-1", "engine-2"])
+def test_an_unheard_hot_tap_at_the_rig_that_she_was_settled_onto_leaves_her_in_its_crew(table, comes_out_at):
+    table.tap("ann bob", "cold")
+    table.tap("dan", "cold", at="engine-2")
+    table.do("assign_crew", crew="engine-1", duty="staging")
+    table.cut_off("engine-2")
+    table.tap("ann dan", "hot", at="engine-2")
+    table.move("ann", "cold", unit="engine-2")
+    table.heal()
+    table.wait(20)
+    if comes_out_at:
+        table.tap("ann", "cold", at=comes_out_at)
+    assert table.crews() == {"Engine 1": ["bob"], "Engine 2": ["ann", "dan"]}
