@@ -1,7 +1,7 @@
 """The other nodes, as their heartbeats show them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Annotated, Protocol
 
@@ -78,6 +78,8 @@ class Peer:
     last_heard: float
     gone: bool = False
     """The broker has delivered its last will."""
+    shown: tuple[object, NodeStatus] | None = field(default=None, repr=False, compare=False)
+    """Its last status, and what that was made from. Every drawing asks for every rig's."""
 
     @property
     def session(self) -> str:
@@ -135,27 +137,23 @@ class Peers:
 
     def statuses(self, mono: float, now: float) -> dict[str, NodeStatus]:
         by_name: dict[Sender, list[Peer]] = {}
-        for peer in sorted(self._by_session.values(), key=lambda peer: peer.last_heard):
+        for peer in sorted(self._by_session.values(), key=attrgetter("last_heard")):
             by_name.setdefault(peer.name, []).append(peer)
         statuses = {}
         for name, (*others, peer) in by_name.items():
             up = peer.heard_within(SILENT_S, mono)
             # A restart also leaves two sessions under one name, but they do not overlap.
-            twins = (o for o in others if o.heard_within(SILENT_S, mono))
-            duplicate = any(
-                other.last_heard > max(other.first_heard, peer.first_heard) + 2 for other in twins
+            duplicate = bool(others) and any(
+                other.last_heard > max(other.first_heard, peer.first_heard) + 2
+                for other in others
+                if other.heard_within(SILENT_S, mono)
             )
-            since = None if up else round(now - (mono - peer.last_heard), 1)
-            node = name.seen_from(self._home)
-            statuses[node] = NodeStatus(
-                node,
-                peer.beat.title,
-                peer.beat.role,
-                peer.beat.health,
-                up,
-                since,
-                duplicate,
-                peer.beat.boot,
-                peer.beat.first,
-            )
+            beat, since = peer.beat, None if up else round(now - (mono - peer.last_heard), 1)
+            if peer.shown is None or peer.shown[0] != (beat, since, duplicate):
+                node = name.seen_from(self._home)
+                status = NodeStatus(
+                    node, beat.title, beat.role, beat.health, up, since, duplicate, beat.boot, beat.first
+                )
+                peer.shown = (beat, since, duplicate), status
+            statuses[peer.shown[1].id] = peer.shown[1]
         return statuses

@@ -1,8 +1,6 @@
 """The board's people, crews and places."""
 
 from collections import Counter
-from collections.abc import Iterable
-from operator import itemgetter
 from typing import NamedTuple
 
 from accountability_node.incident import events as h
@@ -29,6 +27,7 @@ class _GroupRows(NamedTuple):
     people: dict[str, shapes.Person]
     crews: dict[str, shapes.Crew]
     places: set[places.Place]
+    at: list[str | None]
     free: list[rest.Tiredness]
 
 
@@ -38,11 +37,14 @@ def people_rows(outlook: Outlook, scene: Scene, others: People) -> Rows:
     crews: dict[str, shapes.Crew] = {}
     occupied: set[places.Place] = set()
     free: list[rest.Tiredness] = []
+    at: list[str | None] = []
     for group in scene.by_group(_group_rows):
         people |= group.people
         crews |= group.crews
         occupied |= group.places
         free += group.free
+        at += group.at
+    counts = Counter(at)
     for number, (*_, crew) in enumerate(sorted(free), 1):
         crews[crew] = crews[crew] | {"next_up": number}
     order, crew_of = scene.crews, scene.crew_of
@@ -52,7 +54,10 @@ def people_rows(outlook: Outlook, scene: Scene, others: People) -> Rows:
         crews = {crew.id: _crew(scene, crew) for crew in order.values()}
     astray, maybe_hot = strays(outlook, scene), maybe_still_hot(outlook, scene)
     for person, standing in others.items():
+        if person in people:
+            counts[people[person]["at"]] -= 1
         people[person] = _person(scene, standing, crew_of.get(person), person in astray, person in maybe_hot)
+        counts[people[person]["at"]] += 1
         if people[person]["at"]:
             occupied.add(places.whereabouts(scene, standing))
     rows = list(map(people.__getitem__, sorted(people)))
@@ -60,26 +65,26 @@ def people_rows(outlook: Outlook, scene: Scene, others: People) -> Rows:
     return Rows(
         rows,
         [crews[each] for each in order],
-        _places(scene, shown, map(itemgetter("at"), rows)),
+        _places(scene, shown, counts),
         places.places_to_add(shown, scene.profile),
     )
 
 
 def _group_rows(scene: Scene, people: People) -> _GroupRows:
     crews, loads = scene.crews_among(people), rest.workloads(scene, people)
+    rows = {
+        p: _person(scene, e, scene.crew_of.get(p), False, p in scene.left_over) for p, e in people.items()
+    }
     return _GroupRows(
-        {
-            p: _person(scene, each, scene.crew_of.get(p), False, p in scene.left_over)
-            for p, each in people.items()
-        },
+        rows,
         {crew.id: _crew(scene, crew) for crew in crews},
         {places.whereabouts(scene, each) for each in people.values()},
+        [row["at"] for row in rows.values()],
         [tired for crew in crews if loads and (tired := rest.tiredness(scene, crew, loads))],
     )
 
 
-def _places(scene: Scene, shown: list[places.Place], at: Iterable[str | None]) -> list[shapes.Place]:
-    counts = Counter(at)
+def _places(scene: Scene, shown: list[places.Place], counts: Counter[str | None]) -> list[shapes.Place]:
     officers = {h.place_key(place): who for (role, place), who in scene.roles.items() if role == "division"}
     return [
         {
