@@ -1,6 +1,7 @@
 """Everything that can be made to go wrong, as a drill's step and as a switch on the panel."""
 
 import shutil
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import get_args
@@ -17,6 +18,8 @@ from hw_sim.wire.reader import ReaderFault
 from hw_sim.wire.wifi import WifiFault
 
 BROKER = "broker"
+_LANDING_S = 0.3
+"""For what had passed the Wi-Fi as it failed. A leap would make such a heartbeat arrive minutes later."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,7 @@ def _network(stage: Stage, at: str) -> dict[str, Switch]:
     def switch(fault: WifiFault) -> Switch:
         def set_fault(on: bool) -> None:
             wifi.fault = fault if on else None
+            time.sleep(_LANDING_S if on else 0)
 
         return Switch("Wi-Fi", fault.replace("_", "-"), set_fault, lambda: wifi.fault == fault)
 

@@ -59,10 +59,12 @@ class Wifi:
         unfinished = {node: b"", broker: b""}
         held = {node: b"", broker: b""}
         dead = False
-        while not self._closed and self.fault != "partition":
+        while not self._closed:
             # A half-open socket stays dead when the Wi-Fi returns. Only a new connection works.
             dead |= self.fault == "half_open"
             ready = select.select([node] if dead else [node, broker], [], [], _LOOK_S)[0]
+            if self.fault == "partition":
+                return
             for source in ready:
                 if not (data := source.recv(65536)):
                     return

@@ -201,14 +201,15 @@ def test_a_taps_beeps_are_not_an_alarm_and_an_alarms_pauses_are_not_quiet(stage)
         play(stage, "expect: {buzzer: {engine-1: quiet}}", patience_s=6)
 
 
-def test_a_long_wait_silences_only_a_rig_that_is_out_of_earshot(stage):
+@pytest.mark.parametrize("fault", ["partition", "unheard"])
+def test_a_long_wait_silences_only_a_rig_that_is_out_of_earshot(stage, fault):
     def silences():
         return [line for line in stage.tablet.board()["log"] if line["kind"] == "unit_silent"]
 
     play(stage, "expect: {linked: {engine-1: true}}", "wait: 3 days")
     assert stage.rig("engine-1").node.rig_view().linked
     assert silences() == []
-    play(stage, "tap: {who: 101, at: engine-1, reader: hot}", "fault: {at: engine-1, what: partition}")
+    play(stage, "tap: {who: 101, at: engine-1, reader: hot}", f"fault: {{at: engine-1, what: {fault}}}")
     play(stage, "wait: 1min", "expect: {alerts_include: unit_silent}")
     assert len(silences()) == 1
 
