@@ -1,7 +1,7 @@
 """Reads a journal, whether or not its node is running: its events, and any past incident."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import islice
@@ -57,6 +57,22 @@ def _as_closed(events: list[AnyEvent], closing: AnyEvent, ids: set[str]) -> Iter
             and (isinstance(body, h.TagNamed | h.LabelRead) or getattr(body, "corrects", None) in namings)
         ):
             yield event
+
+
+def _riding_lists(
+    ledger: Ledger, incident: Incident | None, but: Set[str] = frozenset()
+) -> list[tuple[str, int]]:
+    """Where each tap is stored by which a rider boarded one of its rigs."""
+    entries = {each for join in ledger.of(incident, h.UnitJoined) for each in join.body.riders}
+    return list(filter(None, map(try_split, sorted(entries - but))))
+
+
+def _late_releases(own: list[AnyEvent], period: spans.Holdings) -> Iterator[tuple[AnyEvent, spans.Holdings]]:
+    """Each with the events around it, among which are its moves."""
+    for release in (each for each in own if is_a(each, h.UnitReleased)):
+        if not spans.holds(period.get(release.run, ()), release.seq):
+            count = len(release.body.people)
+            yield release, {release.run: ((release.seq - count, release.seq + count),)}
 
 
 def _family(incidents: Iterable[str]) -> set[str]:
@@ -221,14 +237,15 @@ class History:
     def of_its_time(self, ledger: Ledger, incident: Incident) -> spans.Holdings:
         """The events that a loaded incident rests on, whether or not they are still there and unchanged."""
         closings, own = self._closings_of(incident.id), ledger.log(incident)
-        parts = [self._period_of(closings[0]) if closings else self._live_runs, self._first_kept(own)]
+        period = self._period_of(closings[0]) if closings else self._live_runs
+        parts = [period, self._first_kept(own), *(near for _, near in _late_releases(own, period))]
         with db.plain_errors(self.path):
             query = "SELECT run, seq FROM events WHERE incident = ?"
             rows = [row for each in _family(incident.ids) for row in self.database.execute(query, (each,))]
         held: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for run, part in (each for holdings in parts for each in holdings.items()):
             held[run] += part
-        for run, seq in rows:
+        for run, seq in (*rows, *_riding_lists(ledger, incident)):
             held[run].append((seq, seq))
         return {run: spans.union(part) for run, part in held.items() if part}
 
@@ -238,17 +255,13 @@ class History:
 
     def _riders(self, ledger: Ledger, incident: Incident | None) -> list[AnyEvent]:
         """The riding lists that its rigs brought, where an archive has parted them from it."""
-        entries = {each for join in ledger.of(incident, h.UnitJoined) for each in join.body.riders}
-        places = filter(None, map(try_split, sorted(entries - ledger.events.keys())))
+        places = _riding_lists(ledger, incident, but=ledger.events.keys())
         return [event for run, seq in places for event in self._within({run: ((seq, seq),)})]
 
     def _sent_home(self, own: list[AnyEvent], period: spans.Holdings) -> Iterator[AnyEvent]:
         """A release that came in late put its people back on their riding list, by moves on no incident."""
-        for release in (each for each in own if is_a(each, h.UnitReleased)):
-            if not spans.holds(period.get(release.run, ()), release.seq):
-                count = len(release.body.people)
-                near = self._within({release.run: ((release.seq - count, release.seq + count),)})
-                yield from (each for each in near if each.mono == release.mono and is_a(each, h.Placed))
+        for release, near in _late_releases(own, period):
+            yield from (e for e in self._within(near) if e.mono == release.mono and is_a(e, h.Placed))
 
     def _anchored(self, ledger: Ledger, own: list[AnyEvent]) -> Ledger:
         """Rigs on shore power may have compared their clocks weeks before, in events long since shelved."""
