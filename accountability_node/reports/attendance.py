@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from accountability_node.incident import events as h
+from accountability_node.incident.events.envelope import is_a
 from accountability_node.incident.rules.crews import entry_boards
 from accountability_node.incident.rules.extent import has_turnouts
 from accountability_node.incident.rules.scene import Scene, unassigned
@@ -29,6 +30,7 @@ class Attendance:
     stints: tuple[Stint, ...]
     still_there: bool
     """At the last entry of an open incident."""
+    left_approximate: bool = False
 
     @property
     def arrived(self) -> float:
@@ -40,7 +42,7 @@ class Attendance:
 
     @property
     def approximate(self) -> bool:
-        return any(stint.at.approximate for stint in self.stints)
+        return self.left_approximate or any(stint.at.approximate for stint in self.stints)
 
     @property
     def came_with(self) -> str | None:
@@ -201,6 +203,7 @@ def take_attendance(whole: Scene, start: float, end: float) -> list[Attendance]:
     # Whoever boards a rig that never left its last call is on that call's board for no time at all.
     came = (p for p, own in stints.items() if p in named or any(each.seconds for each in own))
     logged = {person: list(with_restarts(stints[person], prompt_s)) for person in came}
+    unsure = _left_by_an_unsure_clock(whole)
     return [
         Attendance(
             person,
@@ -208,9 +211,19 @@ def take_attendance(whole: Scene, start: float, end: float) -> list[Attendance]:
             ledger.who(person) or h.Who(""),
             tuple(each),
             person in present,
+            person in unsure,
         )
         for person, each in sorted(amended(whole, logged, end).items())
     ]
+
+
+def _left_by_an_unsure_clock(whole: Scene) -> set[str]:
+    """A departure begins no stint that could bear the mark."""
+    ledger = whole.ledger
+    unsure = list(filter(ledger.approximate, whole.of(h.Happening)))
+    left = [each.body.person for each in unsure if is_a(each, h.Placement) and each.body.zone == "off"]
+    left += (person for each in unsure if is_a(each, h.UnitReleased) for person in each.body.people)
+    return set(map(ledger.resolve, left))
 
 
 def _named(whole: Scene) -> set[str]:

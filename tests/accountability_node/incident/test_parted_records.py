@@ -1,12 +1,16 @@
 """What the boards and the reports say once incidents are parted, or news comes after a closing."""
 
+import io
 import json
+import sqlite3
+from contextlib import closing
 
 import pytest
+from pypdf import PdfReader
 
 from accountability_node.reports.catalogue import Archive, Wanted
 from accountability_node.reports.episodes import emergency_episodes
-from tests.support.fireground import DAY, MINUTE
+from tests.support.fireground import DAY, HOUR, MINUTE
 
 
 def two_fires(fireground):
@@ -160,17 +164,81 @@ def left_unheard(fireground, clock):
     fire.leap(DAY)
     fire.reboot("engine-2", clock)
     fire.heal(20)
+    return fire, call
+
+
+def neris_units(fire, call):
     neris = json.loads(Archive(fire.node().config).render("neris", Wanted(incident=call)).data)
-    return fire.hours(call), {each["reported_unit_id"]: each for each in neris["unit_responses"]}
+    return {each["reported_unit_id"]: each for each in neris["unit_responses"]}
+
+
+def approximate(fire, call):
+    return {each.person for each in record(fire, call).people if each.approximate}
 
 
 def test_a_riding_crew_earns_nothing_after_a_release_that_is_heard_of_the_next_day(fireground):
-    hours, units = left_unheard(fireground, "right")
-    assert hours == pytest.approx({"ann": 50, "dan": 30}, abs=0.3)
-    assert "unit_clear" in units["Engine 2"]
+    fire, call = left_unheard(fireground, "right")
+    assert fire.hours(call) == pytest.approx({"ann": 50, "dan": 30}, abs=0.3)
+    assert "unit_clear" in neris_units(fire, call)["Engine 2"]
+    assert approximate(fire, call) == set()
 
 
 def test_neris_gets_no_clearing_time_from_a_clock_that_nothing_vouches_for(fireground):
-    _, units = left_unheard(fireground, "1970")
+    units = neris_units(*left_unheard(fireground, "1970"))
     assert set(units["Engine 2"]) == {"reported_unit_id", "staffing", "on_scene"}
     assert "unit_clear" in units["Engine 1"]
+
+
+def test_hours_that_a_release_with_an_unsure_clock_ends_are_marked(fireground):
+    assert approximate(*left_unheard(fireground, "1970")) == {"dan"}
+
+
+def test_hours_that_an_officer_ends_on_a_post_with_an_unsure_clock_are_marked(fireground):
+    fire = fireground()
+    call = fire.open("Elm")
+    fire.tap("ann bob", "cold")
+    fire.leap(30 * MINUTE)
+    fire.cut_off("command")
+    fire.reboot("command", "1970")
+    fire.do("move_people", people=["bob"], zone="off", reason="went home", incident=call)
+    fire.reboot("command", off_for=10 * MINUTE)
+    fire.heal(20)
+    close(fire, call)
+    assert approximate(fire, call) == {"bob"}
+
+
+def tamper(fire, event):
+    with closing(sqlite3.connect(fire.node().store.journal.path)) as database, database:
+        change = "UPDATE events SET line = replace(line, '\"dan\"', '\"bob\"') WHERE run = ? AND seq = ?"
+        database.execute(change, (event.run, event.seq))
+
+
+def doubts(fire, call):
+    pdf = Archive(fire.node().config).render("report", Wanted(incident=call)).data
+    return "The journal is not whole" in PdfReader(io.BytesIO(pdf)).pages[0].extract_text()
+
+
+def test_a_report_checks_the_moves_of_a_late_release(fireground):
+    fire, call = left_unheard(fireground, "right")
+    assert not doubts(fire, call)
+    tamper(fire, [each for each in fire.stored() if each.kind == "placed"][-1])
+    assert doubts(fire, call)
+
+
+def test_a_report_checks_a_riding_list_from_an_earlier_day(fireground):
+    fire = fireground("essex")
+    fire.tap("dan", "cold", at="engine-2")
+    boarded = next(each for each in fire.stored() if each.kind == "tag_in")
+    for rig in ("engine-1", "engine-1", "engine-2"):
+        fire.leap(3 * HOUR)
+        fire.node(rig).arrive()
+        fire.run(2)
+        call = fire.incident()
+        fire.leap(10 * MINUTE)
+        close(fire, call)
+        fire.leap(2 * MINUTE)
+        fire.run(5)
+    assert set(fire.hours(call)) == {"dan"}
+    assert not doubts(fire, call)
+    tamper(fire, boarded)
+    assert doubts(fire, call)
